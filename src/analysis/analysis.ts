@@ -1,0 +1,83 @@
+import type { Static, TObject } from 'typebox';
+import type { Limits } from '../errors/limits.ts';
+import type { Graph } from '../network/graph.ts';
+import type { Cost, Workspace } from '../solver/method.ts';
+
+/** What `normalise` may use. */
+export interface Intake {
+  limits: Limits;
+  /** A network from `/networks`. It throws a problem where there is none with that id. */
+  storedNetwork(id: string): Graph;
+  /** Keeps a graph with the request, and gives the id under which `graph` finds it. */
+  attachGraph(graph: Graph): string;
+  /** Keeps bulky data with the request, and gives the hash under which `attachment` finds it. */
+  attach(bytes: Uint8Array): string;
+}
+
+/** What `run` may use. */
+export interface Context extends Workspace {
+  attachment(id: string): Uint8Array;
+}
+
+/** An answer as a table. A column named `time` can be given a timestamp. */
+export interface Table {
+  columns: string[];
+  rows: (number | string | boolean | null)[][];
+}
+
+/** A whole request of another analysis, with its own id, so that it shares that analysis's cache. */
+export interface Part {
+  analysis: string;
+  request: unknown;
+}
+
+/** An answer as `run` gives it. Whoever runs it adds the id. */
+export type Answer<Output extends TObject> = Omit<Static<Output>, 'id'>;
+
+/**
+ * One question that orbitq answers. Its REST route, OpenAPI entry, GraphQL fields, command, library function, job
+ * type and cache key all follow from this record. A `Request` is the normal form of an input: plain JSON that is equal
+ * for equal questions. It is stored with accepted jobs, so a change to its shape needs a migration.
+ */
+export interface Analysis<Input extends TObject = TObject, Request = unknown, Output extends TObject = TObject> {
+  /** In camel case; the route and the command are the same in kebab case. */
+  name: string;
+  summary: string;
+  description: string;
+  input: Input;
+  output: Output;
+  /** A small input that runs, shown by the API explorer and by `--help`. */
+  example: Static<Input>;
+  /** Checks the rules that span fields, and fills in the defaults. `file` is given only where `takesFile` is set. */
+  normalise(input: Static<Input>, intake: Intake, file?: Uint8Array): Request;
+  /** Quick, and without large allocations. Its caller refuses a cost that is past a limit. */
+  cost(request: Request, context: Context): Cost;
+  run(request: Request, context: Context): Answer<Output>;
+  table(answer: Static<Output>): Table;
+  /** The body may be a file, with the input in the query string. */
+  takesFile?: boolean;
+  /** Spreads one computation over threads. For any count of blocks, `merge` gives just what `run` does. */
+  blocks?: {
+    /** How many blocks to use with this many threads; 1 where the request is best left to `run`. */
+    count(request: Request, threads: number): number;
+    /** Gives a value that survives structured cloning. */
+    run(request: Request, index: number, count: number, context: Context): unknown;
+    merge(request: Request, blocks: unknown[], context: Context): Answer<Output>;
+  };
+  /** Spreads a request made of whole requests. Given their answers, with ids, `merge` gives just what `run` does. */
+  parts?: {
+    list(request: Request): Part[];
+    merge(request: Request, answers: unknown[]): Answer<Output>;
+  };
+}
+
+export function defineAnalysis<Input extends TObject, Request, Output extends TObject>(
+  analysis: Analysis<Input, Request, Output>,
+): Analysis<Input, Request, Output> {
+  return analysis;
+}
+
+/** The name as a route or command spells it, such as `quasi-stationary`. */
+export function slugOf(analysis: Pick<Analysis, 'name'>): string {
+  return analysis.name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+}

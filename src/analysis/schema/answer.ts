@@ -1,0 +1,34 @@
+import Type from 'typebox';
+import { nullable, record } from './common.ts';
+
+export const numbers = (description?: string): Type.TArray<Type.TNumber> =>
+  Type.Array(Type.Number(), description ? { description } : {});
+
+export const MarginalOutput = record(
+  'Marginal',
+  { offset: Type.Integer(), p: numbers() },
+  'p[k] belongs to the value offset + k; outside, it is negligible.',
+);
+
+export const JointOutput = record(
+  'Joint',
+  { recoveringOffset: Type.Integer(), orbitOffset: Type.Integer(), p: Type.Array(numbers()) },
+  'p[i][j] belongs to recoveringOffset + i recovering and orbitOffset + j in the orbit.',
+);
+
+export const WarningOutput = record('Warning', { code: Type.String(), detail: Type.String() });
+
+/** What every answer has. */
+export const answerFields = {
+  id: Type.String({ description: "The hash of the normalised request and the solver's version." }),
+  solver: record('Solver', {
+    method: Type.String(),
+    error: nullable(
+      Type.Number(),
+      'For a bound or an estimate, the largest L1 error of a distribution. Null for an approximation.',
+    ),
+    errorKind: Type.String({ description: 'bound, estimate, standardError or approximation.' }),
+    steps: Type.Optional(Type.Number({ description: 'Steps in time, or simulated events.' })),
+  }),
+  warnings: Type.Array(WarningOutput),
+};

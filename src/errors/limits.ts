@@ -1,0 +1,35 @@
+/** The limits on one computation or file, each with the setting that changes it. */
+export const limitCatalogue = {
+  runSeconds: {
+    setting: 'MAX_RUN_SECONDS',
+    default: 900,
+    meaning: 'Seconds of computing. Work estimated above it is refused, and a job that runs past it is stopped.',
+  },
+  states: {
+    setting: 'MAX_STATES',
+    default: 4_000_000,
+    meaning: 'States of the chain held in memory at one time.',
+  },
+  times: { setting: 'MAX_TIMES', default: 20_000, meaning: 'Times, values of s, or changes in one request.' },
+  answerNumbers: { setting: 'MAX_ANSWER_NUMBERS', default: 10_000_000, meaning: 'Numbers in one answer.' },
+  nodes: { setting: 'MAX_NODES', default: 5_000_000, meaning: 'Nodes of a network.' },
+  edges: { setting: 'MAX_EDGES', default: 5_000_000, meaning: 'Edges of a network.' },
+  fileBytes: { setting: 'MAX_FILE_BYTES', default: 256 * 2 ** 20, meaning: 'Bytes of a file, also after unzipping.' },
+  nesting: { setting: 'MAX_NESTING', default: 64, meaning: 'Depth of nesting in a file.' },
+} as const satisfies Record<string, { setting: string; default: number; meaning: string }>;
+
+export type Limits = Record<keyof typeof limitCatalogue, number>;
+
+export const defaultLimits: Limits = Object.fromEntries(
+  Object.entries(limitCatalogue).map(([name, limit]) => [name, limit.default]),
+) as Limits;
+
+/** A count or a duration as it appears in a detail. */
+export function figure(value: number): string {
+  return value < 1e15 ? Math.round(value).toLocaleString('en-US') : value.toExponential(1);
+}
+
+/** The words that close a refusal, such as "the limit is 20,000 (MAX_TIMES)". */
+export function theLimit(limits: Limits, name: keyof Limits): string {
+  return `the limit is ${figure(limits[name])} (${limitCatalogue[name].setting})`;
+}

@@ -1,0 +1,75 @@
+/** Every error that a client can meet. Codes are public: clients match them, never the wording. */
+export const problems = {
+  INVALID_INPUT: { status: 400, title: 'The request is not valid' },
+  INVALID_FILE: { status: 400, title: 'The file is broken, or in no known format' },
+  AMBIGUOUS_FILE: { status: 400, title: 'The file can be read in more than one way' },
+  UNAUTHORIZED: { status: 401, title: 'An API key is missing or wrong' },
+  NOT_FOUND: { status: 404, title: 'There is no such route, job, result or network' },
+  JOB_CANCELLED: { status: 409, title: 'The job was cancelled' },
+  BODY_TOO_LARGE: { status: 413, title: 'The body is too large' },
+  MODEL_TOO_LARGE: { status: 422, title: 'The model needs more states or time than the limits allow' },
+  ANSWER_TOO_LARGE: { status: 422, title: 'The answer would be too large' },
+  INPUT_TOO_LARGE: { status: 422, title: 'A file, network or list is past a limit' },
+  UNSUPPORTED_METHOD: { status: 422, title: 'The method cannot serve this model' },
+  IMPOSSIBLE_DATA: { status: 422, title: 'The data cannot have come from this model' },
+  NO_ANSWER: { status: 422, title: 'The question has no answer for this model' },
+  TIME_LIMIT: { status: 422, title: 'The computation ran past its time limit' },
+  RATE_LIMITED: { status: 429, title: 'Too many requests' },
+  INTERNAL: { status: 500, title: 'The service made a mistake' },
+  JOB_CRASHED: { status: 500, title: 'The job kept killing its thread or worker' },
+  STILL_RUNNING: { status: 503, title: 'The answer is not ready yet' },
+  QUEUE_FULL: { status: 503, title: 'The queue is full' },
+  UNAVAILABLE: { status: 503, title: 'The service cannot take this work now' },
+} as const satisfies Record<string, { status: number; title: string }>;
+
+export type ProblemCode = keyof typeof problems;
+
+/** What a program needs to point at the cause without reading the detail. */
+export interface ProblemFacts {
+  /** The input at fault, as a dotted path such as `schedule.0.at`. */
+  field?: string;
+  /** The line of a file at fault, from 1. */
+  line?: number;
+  /** The id of the job that the error is about. */
+  job?: string;
+  /** Seconds after which the same request may succeed. */
+  retryAfter?: number;
+}
+
+/** An RFC 9457 problem document. It is plain data, so it can cross threads and be stored. */
+export interface ProblemDocument extends ProblemFacts {
+  title: string;
+  status: number;
+  code: ProblemCode;
+  detail: string;
+}
+
+/** An error meant for the user. Its message names the cause, and what would be right. */
+export class Problem extends Error {
+  override readonly name: string = 'Problem';
+
+  constructor(
+    readonly code: ProblemCode,
+    detail: string,
+    readonly facts: ProblemFacts = {},
+  ) {
+    super(detail);
+  }
+
+  static fromDocument({ title: _title, status: _status, code, detail, ...facts }: ProblemDocument): Problem {
+    return new Problem(code, detail, facts);
+  }
+
+  toDocument(): ProblemDocument {
+    return { ...problems[this.code], code: this.code, detail: this.message, ...this.facts };
+  }
+}
+
+export function invalid(field: string, detail: string): Problem {
+  return new Problem('INVALID_INPUT', detail, { field });
+}
+
+/** A user's text as it appears in a detail: quoted, escaped, and cut where it is long. */
+export function quote(text: string): string {
+  return JSON.stringify(text.length > 80 ? `${text.slice(0, 80)}…` : text);
+}

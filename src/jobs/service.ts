@@ -1,0 +1,91 @@
+import type { Prepared } from '../analysis/prepared.ts';
+import type { ProblemDocument } from '../errors/problems.ts';
+import type { Warning } from '../errors/warnings.ts';
+
+export type JobState = 'queued' | 'running' | 'done' | 'failed' | 'cancelled';
+
+export interface Job {
+  /** The id of its request. */
+  id: string;
+  analysis: string;
+  state: JobState;
+  /** From 0 to 1. */
+  progress: number;
+  error: ProblemDocument | null;
+  /** Why it is not moving, such as that no worker is there. */
+  notice: string | null;
+}
+
+/** A request as it arrives. The input is not yet validated. */
+export interface Submission {
+  analysis: string;
+  input: unknown;
+  /** For an analysis that takes one. */
+  file?: Uint8Array;
+}
+
+/** An answer as UTF-8 JSON, ready to send. */
+export interface Result {
+  id: string;
+  analysis: string;
+  json: Buffer;
+}
+
+export type Outcome = { result: Result; cached: boolean } | { job: Job };
+
+export interface StoredNetwork {
+  id: string;
+  format: string;
+  nodeCount: number;
+  edgeCount: number;
+  warnings: Warning[];
+}
+
+/** The query parameters of `POST /networks`. */
+export interface ImportOptions {
+  columns?: string[];
+  weights?: string;
+  subnet?: string[];
+}
+
+export interface Readiness {
+  ready: boolean;
+  backend: 'embedded' | 'redis';
+  /** Processes that take jobs from the queue. */
+  workers: number;
+  /** Why it is not ready. */
+  detail: string | null;
+}
+
+/** All that the API asks of the threads, the queue and the store. Whatever fails is thrown as a `Problem`. */
+export interface Service {
+  /** Validates, normalises, hashes and costs a request; on a thread where it has a network, a file or much data. */
+  prepare(submission: Submission): Promise<Prepared>;
+  /**
+   * Gives the cached answer, or starts or joins the computation and waits for it; with a wait of 0 it gives the job at
+   * once. A job is given only when it is safely stored. The signal ends the wait, never the job.
+   */
+  answer(prepared: Prepared, wait: { seconds: number; signal?: AbortSignal }): Promise<Outcome>;
+  /** A cached answer that has no job record counts as a job that is done. */
+  job(id: string): Promise<Job | undefined>;
+  /** The present state and then each change, ending after a final state or when the signal fires. */
+  watch(id: string, signal: AbortSignal): AsyncIterable<Job>;
+  /** Gives the job as it then stands; one that had ended stays as it was. */
+  cancel(id: string): Promise<Job | undefined>;
+  result(id: string): Promise<Result | undefined>;
+  /** An answer as rows or CSV, in UTF-8; a large one is converted on a thread. `shape` is the query's parameters. */
+  tabulate(result: Result, shape: unknown): Promise<Buffer>;
+  networks: {
+    import(file: Uint8Array, options: ImportOptions): Promise<{ network: StoredNetwork; created: boolean }>;
+    /** Stores a network given as a model gives it: by `edges` or `generate`. */
+    create(input: unknown): Promise<{ network: StoredNetwork; created: boolean }>;
+    list(): Promise<StoredNetwork[]>;
+    get(id: string): Promise<StoredNetwork | undefined>;
+    /** Its nodes and edges, as UTF-8 JSON in the form `{nodes, edges, weights}` that a model takes. */
+    graph(id: string): Promise<Buffer | undefined>;
+    delete(id: string): Promise<boolean>;
+  };
+  readiness(): Promise<Readiness>;
+  /** Lets running jobs finish or return to the queue. A second call is harmless. */
+  close(): Promise<void>;
+}

@@ -1,0 +1,171 @@
+import { figure, type Limits, theLimit } from '../errors/limits.ts';
+import { Problem } from '../errors/problems.ts';
+import type { WeightedState } from '../model/model.ts';
+import type { Joint, Snapshot } from './method.ts';
+import { describeMarginal, type Marginal, type Report, splitOutcomes } from './statistics.ts';
+
+/**
+ * A set of states (i, j), as levels ascending in the orbit size j, each with one range of i. Level k holds the states
+ * (low[k] + m, orbit[k]) at the places start[k] + m, up to start[k + 1]. No level is empty; an orbit size may be absent.
+ */
+export interface Shape {
+  levels: number;
+  orbit: Int32Array;
+  low: Int32Array;
+  start: Int32Array;
+}
+
+/** A value for each state of a shape. Round-off may leave one slightly negative; that counts as 0. */
+export interface Distribution extends Shape {
+  p: Float64Array;
+}
+
+export type Marginals = Record<'recovering' | 'orbit' | 'infected', Marginal<Float64Array>>;
+
+/** The highest i of a level. */
+export function highOf({ low, start }: Shape, level: number): number {
+  return low[level] + start[level + 1] - start[level] - 1;
+}
+
+/** Refuses a number of states that is past the limit. Call it before allocating them. */
+export function checkStates(states: number, limits: Limits): void {
+  if (states <= limits.states) return;
+  throw new Problem(
+    'MODEL_TOO_LARGE',
+    `The distribution spreads over ${figure(states)} states, and ${theLimit(limits, 'states')}. ` +
+      'Use a looser tolerance, or the method meanField or simulation.',
+  );
+}
+
+/** From distinct states ordered by orbit and then by recovering, as `fitStates` leaves them. */
+export function fromStates(states: readonly WeightedState[], limits: Limits): Distribution {
+  const [orbit, low, start]: number[][] = [[], [], [0]];
+  const places = states.map((state) => {
+    if (orbit.at(-1) !== state.orbit) {
+      orbit.push(state.orbit);
+      low.push(state.recovering);
+      start.push(0);
+    }
+    const level = orbit.length - 1;
+    start[level + 1] = start[level] + state.recovering - low[level] + 1;
+    return start[level + 1] - 1;
+  });
+  checkStates(start[orbit.length], limits);
+  const p = new Float64Array(start[orbit.length]);
+  for (const [k, state] of states.entries()) p[places[k]] = state.probability;
+  return {
+    levels: orbit.length,
+    orbit: Int32Array.from(orbit),
+    low: Int32Array.from(low),
+    start: Int32Array.from(start),
+    p,
+  };
+}
+
+/** The states of positive probability, in the order that `fromStates` takes. */
+export function toStates({ levels, orbit, low, start, p }: Distribution): WeightedState[] {
+  const states: WeightedState[] = [];
+  for (let k = 0; k < levels; k++) {
+    for (let at = start[k]; at < start[k + 1]; at++) {
+      if (p[at] > 0) states.push({ recovering: low[k] + at - start[k], orbit: orbit[k], probability: p[at] });
+    }
+  }
+  return states;
+}
+
+/** The three marginals, scaled to sum to `total`. */
+export function marginalsOf(distribution: Distribution, limits: Limits, total = 1): Marginals {
+  const { levels, orbit, low, start, p } = distribution;
+  let [iLow, iHigh, nLow, nHigh] = [Infinity, 0, Infinity, 0];
+  for (let k = 0; k < levels; k++) {
+    const high = highOf(distribution, k);
+    iLow = Math.min(iLow, low[k]);
+    iHigh = Math.max(iHigh, high);
+    nLow = Math.min(nLow, low[k] + orbit[k]);
+    nHigh = Math.max(nHigh, high + orbit[k]);
+  }
+  checkStates(Math.max(iHigh - iLow, nHigh - nLow, orbit[levels - 1] - orbit[0]), limits);
+  const byRecovering = new Float64Array(iHigh - iLow + 1);
+  const byOrbit = new Float64Array(orbit[levels - 1] - orbit[0] + 1);
+  const byInfected = new Float64Array(nHigh - nLow + 1);
+  let mass = 0;
+  for (let k = 0; k < levels; k++) {
+    const toRecovering = low[k] - iLow - start[k];
+    const toInfected = low[k] + orbit[k] - nLow - start[k];
+    let sum = 0;
+    for (let at = start[k], end = start[k + 1]; at < end; at++) {
+      const x = Math.max(0, p[at]);
+      byRecovering[at + toRecovering] += x;
+      byInfected[at + toInfected] += x;
+      sum += x;
+    }
+    byOrbit[orbit[k] - orbit[0]] = sum;
+    mass += sum;
+  }
+  for (const values of [byRecovering, byOrbit, byInfected]) {
+    for (let k = 0; k < values.length; k++) values[k] = (values[k] / mass) * total;
+  }
+  return {
+    recovering: { offset: iLow, p: byRecovering },
+    orbit: { offset: orbit[0], p: byOrbit },
+    infected: { offset: nLow, p: byInfected },
+  };
+}
+
+/** The distribution on the least rectangle that holds it, scaled to sum to `total`. */
+export function jointOf(distribution: Distribution, limits: Limits, total = 1): Joint {
+  const { levels, orbit, low, start, p } = distribution;
+  let [iLow, iHigh, mass] = [Infinity, 0, 0];
+  for (let k = 0; k < levels; k++) {
+    iLow = Math.min(iLow, low[k]);
+    iHigh = Math.max(iHigh, highOf(distribution, k));
+  }
+  const width = orbit[levels - 1] - orbit[0] + 1;
+  checkAnswerNumbers((iHigh - iLow + 1) * width, limits);
+  for (let at = 0; at < start[levels]; at++) mass += Math.max(0, p[at]);
+  const rows = Array.from({ length: iHigh - iLow + 1 }, () => new Array<number>(width).fill(0));
+  for (let k = 0; k < levels; k++) {
+    for (let at = start[k]; at < start[k + 1]; at++) {
+      rows[low[k] + at - start[k] - iLow][orbit[k] - orbit[0]] = (Math.max(0, p[at]) / mass) * total;
+    }
+  }
+  return { recoveringOffset: iLow, orbitOffset: orbit[0], p: rows };
+}
+
+/** Refuses an answer of more numbers than the limit. */
+export function checkAnswerNumbers(numbers: number, limits: Limits): void {
+  if (numbers <= limits.answerNumbers) return;
+  throw new Problem(
+    'ANSWER_TOO_LARGE',
+    `The answer would hold about ${figure(numbers)} numbers, and ${theLimit(limits, 'answerNumbers')}. ` +
+      'Ask for fewer times, moments or quantiles, or leave something out of include.',
+  );
+}
+
+export function probabilityAt({ offset, p }: Marginal<Float64Array>, value: number): number {
+  return value < offset || value >= offset + p.length ? 0 : Math.min(1, p[value - offset]);
+}
+
+export type Description = Omit<Snapshot, 'cumulative'>;
+
+/** All that a snapshot says of a distribution of counts, with `c` units. */
+export function describeDistribution(
+  distribution: Distribution,
+  c: number,
+  report: Report,
+  limits: Limits,
+): Description {
+  const marginals = marginalsOf(distribution, limits);
+  const infected = describeMarginal(marginals.infected, report);
+  return {
+    recovering: describeMarginal(marginals.recovering, report),
+    orbit: describeMarginal(marginals.orbit, report),
+    infected,
+    immune: null,
+    allBusy: probabilityAt(marginals.recovering, c),
+    allClear: probabilityAt(marginals.infected, 0),
+    joint: report.joint ? jointOf(distribution, limits) : null,
+    nodes: null,
+    split: splitOutcomes(marginals.infected, infected),
+  };
+}

@@ -1,0 +1,111 @@
+import type { Limits } from '../errors/limits.ts';
+import type { Warning } from '../errors/warnings.ts';
+import type { Model, Target } from '../model/model.ts';
+import type { Graph } from '../network/graph.ts';
+import type { MeasureStatistics, Report } from './statistics.ts';
+
+export const METHOD_NAMES = ['rational', 'uniformization', 'stehfest', 'meanField', 'simulation'] as const;
+export type MethodName = (typeof METHOD_NAMES)[number];
+
+/** What every method is asked. */
+export interface Question {
+  model: Model;
+  /** Ascending and distinct. */
+  times: number[];
+  tolerance: number;
+  report: Report;
+  /** For a simulation. */
+  runs: number;
+  seed: number;
+}
+
+/** What a computation may use beside its question. */
+export interface Workspace {
+  limits: Limits;
+  /** Reports progress from 0 to 1, and throws when the work is cancelled. Call it every 50 ms or sooner. */
+  tick(progress: number): void;
+  /** The graph that a per-device model names. */
+  graph(id: string): Graph;
+}
+
+export interface Cost {
+  /** On one core of the machine that docs/benchmarks.md describes. */
+  seconds: number;
+  /** The most states held at one time; 0 for a method that holds none. */
+  states: number;
+  /** The numbers in the answer. */
+  numbers: number;
+}
+
+export interface Accuracy {
+  method: string;
+  /** Null for an approximation. */
+  error: number | null;
+  errorKind: 'bound' | 'estimate' | 'standardError' | 'approximation';
+  /** Steps in time, or simulated events. */
+  steps?: number;
+}
+
+/** A dense rectangle of a joint distribution: `p[i][j]` is the state (recoveringOffset + i, orbitOffset + j). */
+export interface Joint {
+  recoveringOffset: number;
+  orbitOffset: number;
+  p: number[][];
+}
+
+export interface Cumulative {
+  infections: number;
+  recoveries: number;
+  infectedTime: number;
+  orbitTime: number;
+}
+
+/** What is known at one time. What was not asked for, or what the method cannot give, is null. */
+export interface Snapshot {
+  recovering: MeasureStatistics;
+  orbit: MeasureStatistics;
+  infected: MeasureStatistics;
+  immune: MeasureStatistics | null;
+  allBusy: number | null;
+  allClear: number | null;
+  cumulative: Cumulative;
+  joint: Joint | null;
+  /** The probability that each device is infected, by its number in the graph. */
+  nodes: Float64Array | null;
+  /** Where outcomes split, the probability of the lower one: see `splitOutcomes`. */
+  split: number | null;
+}
+
+export interface Course {
+  /** One for each time. */
+  snapshots: Snapshot[];
+  solver: Accuracy;
+  warnings: Warning[];
+}
+
+export interface Passage {
+  /** Of having reached the target by each time. */
+  probability: number[];
+  /** Of each probability, for a simulation. */
+  standardError: number[] | null;
+  /** Null where it is infinite, was not asked for, or the method cannot tell. */
+  meanTime: number | null;
+  solver: Accuracy;
+  warnings: Warning[];
+}
+
+export interface PassageQuestion extends Question {
+  target: Target;
+  /** False where only the probabilities are wanted, which can be far cheaper. */
+  meanTime: boolean;
+}
+
+/** One way to follow a model through time. A name may have one method on counts and another per device. */
+export interface Method {
+  name: MethodName;
+  serves(model: Model): boolean;
+  /** Quick, and without large allocations. It may be infinite. */
+  cost(question: Question, workspace: Pick<Workspace, 'graph' | 'limits'>): Cost;
+  solve(question: Question, workspace: Workspace): Course;
+  passage(question: PassageQuestion, workspace: Workspace): Passage;
+}

@@ -1,0 +1,113 @@
+/** What to report of each distribution. */
+export interface Report {
+  /** Raw moments up to this order. */
+  moments: number;
+  quantiles: number[];
+  marginals: boolean;
+  joint: boolean;
+  nodes: boolean;
+}
+
+/** The least that can be asked: means, variances and the scalars. */
+export const BARE_REPORT: Report = { moments: 0, quantiles: [], marginals: false, joint: false, nodes: false };
+
+/** `p[k]` is the probability of the value `offset + k`; outside, it is negligible. */
+export interface Marginal<Values = number[]> {
+  offset: number;
+  p: Values;
+}
+
+export interface MeasureStatistics {
+  mean: number;
+  variance: number | null;
+  /** From order 1. An entry past a double's range is infinite. */
+  moments: (number | null)[];
+  /** One for each that the report names. */
+  quantiles: (number | null)[];
+  marginal: Marginal | null;
+  standardError: number | null;
+}
+
+/** Lets a quantile at an exact tie, such as the median of two equal halves, survive round-off. */
+const TIE = 1e-12;
+
+function rawMoment({ offset, p }: Marginal<Float64Array>, order: number): number {
+  let sum = 0;
+  for (let k = 0; k < p.length; k++) {
+    if (p[k] === 0) continue;
+    const power = (offset + k) ** order;
+    sum += Number.isFinite(power) ? p[k] * power : Math.exp(Math.log(p[k]) + order * Math.log(offset + k));
+  }
+  return sum;
+}
+
+function quantile({ offset, p }: Marginal<Float64Array>, q: number): number {
+  if (q <= 0.5) {
+    let k = 0;
+    for (let below = p[0]; below < q * (1 - TIE) && k < p.length - 1; below += p[k]) k++;
+    return offset + k;
+  }
+  let k = p.length - 1;
+  for (let above = p[k]; above <= (1 - q) * (1 + TIE) && k > 0; above += p[k]) k--;
+  return offset + k;
+}
+
+/** The marginal as a plain array, without the zeros at its ends. */
+function published({ offset, p }: Marginal<Float64Array>): Marginal {
+  let [first, end] = [0, p.length];
+  while (first < end - 1 && p[first] === 0) first++;
+  while (end > first + 1 && p[end - 1] === 0) end--;
+  return { offset: offset + first, p: Array.from(p.subarray(first, end), (x) => Math.min(1, x)) };
+}
+
+/** The statistics of a marginal whose entries are at least 0 and sum to 1. The variance is taken about the mean. */
+export function describeMarginal(marginal: Marginal<Float64Array>, report: Report): MeasureStatistics {
+  const { offset, p } = marginal;
+  let centre = 0;
+  for (let k = 0; k < p.length; k++) centre += k * p[k];
+  let variance = 0;
+  for (let k = 0; k < p.length; k++) variance += (k - centre) * (k - centre) * p[k];
+  const mean = offset + centre;
+  const moments = [mean, variance + mean * mean].slice(0, report.moments);
+  for (let order = 3; order <= report.moments; order++) moments.push(rawMoment(marginal, order));
+  return {
+    mean,
+    variance,
+    moments,
+    quantiles: report.quantiles.map((q) => quantile(marginal, q)),
+    marginal: report.marginals ? published(marginal) : null,
+    standardError: null,
+  };
+}
+
+/** The least probability of each of two outcomes for the split to be worth a warning. */
+const LEAST_OUTCOME = 0.02;
+
+/**
+ * Where the number infected has two outcomes with the mean in the gap between them, the probability of the lower
+ * one; otherwise null. That is so when a band about the mean holds less than a third of what a bell curve would put
+ * there, the density on each side of it is somewhere twice as high, and the outcomes are several devices apart.
+ * It compares sums over bands, so that the noise in a simulation's histogram does not set it off.
+ */
+export function splitOutcomes(
+  { offset, p }: Marginal<Float64Array>,
+  { mean, variance }: MeasureStatistics,
+): number | null {
+  const deviation = Math.sqrt(variance ?? 0);
+  if (deviation < 2) return null;
+  const width = Math.max(1, Math.round(deviation / 2));
+  const first = Math.max(0, Math.round(mean - offset - (width - 1) / 2));
+  const sum = (from: number, end: number): number => {
+    let total = 0;
+    for (let k = Math.max(0, from); k < Math.min(p.length, end); k++) total += p[k];
+    return total;
+  };
+  const gap = sum(first, first + width);
+  if (gap > width / (3 * Math.sqrt(2 * Math.PI) * deviation)) return null;
+  let [lowerPeak, upperPeak] = [0, 0];
+  for (let end = first; end > 0; end -= width) lowerPeak = Math.max(lowerPeak, sum(end - width, end));
+  for (let from = first + width; from < p.length; from += width)
+    upperPeak = Math.max(upperPeak, sum(from, from + width));
+  const lower = sum(0, first) + gap / 2;
+  return Math.min(lowerPeak, upperPeak) > 2 * gap && Math.min(lower, 1 - lower) >= LEAST_OUTCOME ? lower : null;
+}
