@@ -1,0 +1,106 @@
+import { figure, type Limits, theLimit } from '../errors/limits.ts';
+import { Problem } from '../errors/problems.ts';
+import { type Graph, graphFromEdges } from './graph.ts';
+import { canonicalOrder } from './order.ts';
+
+export function tooLarge(what: 'nodes' | 'edges', limits: Limits, count?: number): Problem {
+  const size = count === undefined ? `too many ${what}` : `${figure(count)} ${what}`;
+  return new Problem('INPUT_TOO_LARGE', `The network has ${size}, and ${theLimit(limits, what)}.`, {
+    field: 'network',
+  });
+}
+
+function doubled<Values extends Uint32Array | Float64Array>(values: Values): Values {
+  const larger = new (values.constructor as new (length: number) => Values)(2 * values.length);
+  larger.set(values);
+  return larger;
+}
+
+/**
+ * Collects nodes and edges in any order and direction. It merges repeats and drops self-loops, counting both, and
+ * refuses a graph the moment that it passes a limit. O(1) for each call.
+ */
+export class GraphBuilder {
+  edgeCount = 0;
+  repeats = 0;
+  selfLoops = 0;
+  private readonly ids: string[] = [];
+  private readonly numbers = new Map<string, number>();
+  private ends = new Uint32Array(1024);
+  private weights: Float64Array | null = null;
+  /** An open hash table of the edges, at most half full: an edge's position plus 1, or 0. */
+  private slots = new Uint32Array(1024);
+
+  constructor(private readonly limits: Limits) {}
+
+  get nodeCount(): number {
+    return this.ids.length;
+  }
+
+  /** Adds the node unless it is known, and gives the handle that `link` takes. */
+  node(id: string): number {
+    let handle = this.numbers.get(id);
+    if (handle === undefined) {
+      if (this.ids.length >= this.limits.nodes) throw tooLarge('nodes', this.limits);
+      handle = this.ids.push(id) - 1;
+      this.numbers.set(id, handle);
+    }
+    return handle;
+  }
+
+  /** Adds an edge. Where it is known already, it keeps its weight, and that weight is returned. */
+  link(a: number, b: number, weight = 1): number | undefined {
+    if (a === b) {
+      this.selfLoops++;
+      return undefined;
+    }
+    const slot = this.slotOf(a, b);
+    if (this.slots[slot]) {
+      this.repeats++;
+      return this.weights?.[this.slots[slot] - 1] ?? 1;
+    }
+    if (this.edgeCount >= this.limits.edges) throw tooLarge('edges', this.limits);
+    const edge = this.edgeCount++;
+    this.slots[slot] = edge + 1;
+    this.ends[2 * edge] = a;
+    this.ends[2 * edge + 1] = b;
+    if (weight !== 1) this.weights ??= new Float64Array(this.ends.length / 2).fill(1);
+    // Adding 0 turns −0 into 0, so that equal graphs have equal bytes.
+    if (this.weights) this.weights[edge] = weight + 0;
+    if (2 * this.edgeCount === this.ends.length) this.grow();
+    return undefined;
+  }
+
+  build(): Graph {
+    const order = canonicalOrder(this.ids);
+    const rank = new Uint32Array(order.length);
+    for (let k = 0; k < order.length; k++) rank[order[k]] = k;
+    return graphFromEdges(
+      Array.from(order, (handle) => this.ids[handle]),
+      this.ends.subarray(0, 2 * this.edgeCount).map((handle) => rank[handle]),
+      this.weights,
+    );
+  }
+
+  /** The slot that holds this edge, or the free one where it belongs. */
+  private slotOf(a: number, b: number): number {
+    const { slots, ends } = this;
+    let hash = Math.imul(Math.min(a, b), 0x9e3779b1) ^ Math.max(a, b);
+    hash = Math.imul(hash ^ (hash >>> 16), 0x85ebca6b);
+    for (let slot = hash ^ (hash >>> 15); ; slot++) {
+      slot &= slots.length - 1;
+      if (!slots[slot]) return slot;
+      const at = 2 * (slots[slot] - 1);
+      if ((ends[at] === a && ends[at + 1] === b) || (ends[at] === b && ends[at + 1] === a)) return slot;
+    }
+  }
+
+  private grow(): void {
+    this.ends = doubled(this.ends);
+    this.weights &&= doubled(this.weights);
+    this.slots = new Uint32Array(this.ends.length);
+    for (let edge = 0; edge < this.edgeCount; edge++) {
+      this.slots[this.slotOf(this.ends[2 * edge], this.ends[2 * edge + 1])] = edge + 1;
+    }
+  }
+}
