@@ -1,0 +1,35 @@
+import type { Warning } from '../errors/warnings.ts';
+import type { Accuracy } from '../solver/method.ts';
+import type { MeasureStatistics } from '../solver/statistics.ts';
+
+/** The warning that an exact method's error is above the tolerance, where it is. */
+export function toleranceWarnings({ method, error, errorKind }: Accuracy, tolerance: number): Warning[] {
+  if (error === null || errorKind === 'standardError' || error <= tolerance) return [];
+  const cause =
+    method === 'stehfest' ? 'The method rational is more accurate.' : 'Round-off allows no better for this model.';
+  return [
+    {
+      code: 'TOLERANCE_NOT_MET',
+      detail: `The error is up to ${error.toPrecision(2)}, above the tolerance of ${tolerance}. ${cause}`,
+    },
+  ];
+}
+
+export function finiteOrNull(value: number | null): number | null {
+  return Number.isFinite(value) ? value : null;
+}
+
+/** The warning that a moment is past a double's range, where one is. */
+export function overflowWarnings(statistics: readonly Pick<MeasureStatistics, 'moments'>[]): Warning[] {
+  const order = statistics.reduce(
+    (least, { moments }) => Math.min(least, moments.indexOf(Infinity) + 1 || Infinity),
+    Infinity,
+  );
+  if (order === Infinity) return [];
+  return [
+    {
+      code: 'MOMENT_OVERFLOW',
+      detail: `From order ${order}, some moments are past the range of a double, and are null.`,
+    },
+  ];
+}

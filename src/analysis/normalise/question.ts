@@ -1,0 +1,87 @@
+import type { Limits } from '../../errors/limits.ts';
+import { invalid } from '../../errors/problems.ts';
+import type { Model } from '../../model/model.ts';
+import type { Graph } from '../../network/graph.ts';
+import type { MethodName, Question } from '../../solver/method.ts';
+import { chooseMethod } from '../../solver/methods.ts';
+import type { Report } from '../../solver/statistics.ts';
+import type { Intake } from '../analysis.ts';
+import type { CourseInput, ReportInput } from '../schema/question.ts';
+import { normaliseContacts, type Population } from './contacts.ts';
+import { checkListLength, checkScale, DEFAULT_TOLERANCE, normaliseModel } from './model.ts';
+
+const [DEFAULT_POINTS, DEFAULT_RUNS, DEFAULT_SEED] = [101, 1000, 1];
+
+/** A question, the method that will answer it, and the times in the order in which they were asked. */
+export interface CourseRequest {
+  question: Question;
+  method: MethodName;
+  times: number[];
+}
+
+export function normaliseTimes(
+  { times, horizon, points }: Pick<CourseInput, 'times' | 'horizon' | 'points'>,
+  limits: Limits,
+): number[] {
+  if (times) {
+    const extra = horizon !== undefined ? 'horizon' : points !== undefined && 'points';
+    if (extra) throw invalid(extra, `Both times and ${extra} are given. Give either times, or horizon with points.`);
+    checkListLength(times.length, 'times', limits);
+    for (const [k, time] of times.entries()) checkScale(time, `times.${k}`);
+    return times;
+  }
+  if (horizon === undefined) throw invalid('times', 'times is missing. Give a list of times, or a horizon.');
+  const length = points ?? DEFAULT_POINTS;
+  checkListLength(length, 'points', limits);
+  checkScale(horizon, 'horizon');
+  return Array.from({ length }, (_, k) => (k === length - 1 ? horizon : (k * horizon) / (length - 1)));
+}
+
+export function normaliseReport(
+  { include = [], moments = 2, quantiles = [0.05, 0.5, 0.95] }: ReportInput,
+  model: Model,
+): Report {
+  const nodes = include.includes('nodes');
+  if (nodes && model.contacts.kind !== 'perDevice') {
+    throw invalid(
+      'include',
+      'include has nodes, which only the per-device model gives. Give a network and no node, or leave nodes out.',
+    );
+  }
+  return { moments, quantiles, marginals: include.includes('marginals'), joint: include.includes('joint'), nodes };
+}
+
+/**
+ * A question about the course of a model, with `auto` settled. What cannot change the answer is set to its default.
+ * Changes after the last time are dropped, unless the answer looks beyond it.
+ */
+export function normaliseCourse(
+  input: CourseInput & ReportInput,
+  intake: Intake,
+  {
+    population = normaliseContacts(input, intake),
+    looksBeyond = false,
+  }: { population?: Population; looksBeyond?: boolean } = {},
+): CourseRequest {
+  const whole = normaliseModel(input, intake, population);
+  const times = normaliseTimes(input, intake.limits);
+  const ascending = [...new Set(times)].sort((a, b) => a - b);
+  const end = looksBeyond ? Infinity : ascending[ascending.length - 1];
+  const model = { ...whole, stages: whole.stages.filter((stage) => stage.at <= end) };
+  const { tolerance = DEFAULT_TOLERANCE, runs = DEFAULT_RUNS, seed = DEFAULT_SEED } = input;
+  const question: Question = { model, times: ascending, tolerance, report: normaliseReport(input, model), runs, seed };
+  const workspace = { limits: intake.limits, graph: (): Graph => population.graph as Graph };
+  const method = chooseMethod(input.method ?? 'auto', question, workspace).name;
+  const unused =
+    method === 'simulation' ? { tolerance: DEFAULT_TOLERANCE } : { runs: DEFAULT_RUNS, seed: DEFAULT_SEED };
+  return { question: { ...question, ...unused }, method, times };
+}
+
+/** Values for the question's ascending times, put in the order in which the times were asked. */
+export function inAskedOrder<Value>(
+  { question, times }: Pick<CourseRequest, 'question' | 'times'>,
+  values: readonly Value[],
+): Value[] {
+  const places = new Map(question.times.map((time, k) => [time, k]));
+  return times.map((time) => values[places.get(time) as number]);
+}

@@ -1,0 +1,48 @@
+import type { Static } from 'typebox';
+import { MEASURES } from '../model/model.ts';
+import { methodFor } from '../solver/methods.ts';
+import { defineAnalysis } from './analysis.ts';
+import { type Column, quantileLabel, tableOf } from './columns.ts';
+import { type CourseRequest, normaliseCourse } from './normalise/question.ts';
+import { record } from './schema/common.ts';
+import { courseFields, reportFields } from './schema/question.ts';
+import { SolveOutput } from './schema/series.ts';
+import { seriesOf } from './series.ts';
+
+type Series = Static<typeof SolveOutput>;
+
+function measureColumns(name: string, series: Series['immune']): Column[] {
+  if (!series) return [];
+  return [
+    [`${name}Mean`, series.mean],
+    [`${name}Variance`, series.variance],
+    ...(series.quantiles ?? []).map(({ q, values }): Column => [name + quantileLabel(q), values]),
+    ...(series.standardError ? [[`${name}StandardError`, series.standardError] satisfies Column] : []),
+  ];
+}
+
+export const solve = defineAnalysis({
+  name: 'solve',
+  summary: 'How many will be infected and waiting at each time',
+  description:
+    'Follows the model from its start through the given times. It answers with the mean, variance, moments and quantiles ' +
+    'of the recovering, waiting and infected devices, running totals, and an error figure.',
+  input: record('SolveInput', { ...courseFields, ...reportFields }),
+  output: SolveOutput,
+  example: { N: 10, c: 5, alpha: 5, mu: 0.4, theta: 2, times: [2, 20] },
+  normalise: (input, intake): CourseRequest => normaliseCourse(input, intake),
+  cost: ({ question, method, times }, context) => {
+    const cost = methodFor(method, question.model).cost(question, context);
+    return { ...cost, numbers: (cost.numbers * times.length) / question.times.length };
+  },
+  run: (request, context) =>
+    seriesOf(request, methodFor(request.method, request.question.model).solve(request.question, context), context),
+  table: (answer) =>
+    tableOf([
+      ['time', answer.times],
+      ...[...MEASURES, 'immune' as const].flatMap((name) => measureColumns(name, answer[name])),
+      ['allBusy', answer.allBusy],
+      ['allClear', answer.allClear],
+      ...Object.entries(answer.cumulative),
+    ]),
+});
