@@ -1,0 +1,79 @@
+import type { TSchema } from 'typebox';
+
+/** The keywords of JSON Schema that inputs and answers use, for code that walks a schema. */
+export interface SchemaView {
+  type?: string | string[];
+  title?: string;
+  description?: string;
+  default?: unknown;
+  enum?: string[];
+  /** Only as a schema or null, in an answer. */
+  anyOf?: SchemaView[];
+  properties?: Record<string, SchemaView>;
+  required?: string[];
+  items?: SchemaView;
+  minItems?: number;
+  maxItems?: number;
+  minimum?: number;
+  maximum?: number;
+  exclusiveMinimum?: number;
+  exclusiveMaximum?: number;
+}
+
+export function viewOf(schema: TSchema): SchemaView {
+  return schema as SchemaView;
+}
+
+/** The types that a schema admits, such as `['string', 'integer']`. */
+export function typesOf(schema: SchemaView): string[] {
+  return schema.enum ? ['string'] : [schema.type ?? []].flat();
+}
+
+/** The schema of a field. Names such as `constructor` find nothing. */
+export function fieldOf({ properties = {} }: SchemaView, name: string): SchemaView | undefined {
+  return Object.hasOwn(properties, name) ? properties[name] : undefined;
+}
+
+/** What a schema admits, in words, such as "a whole number from 1 to 10". */
+export function describe(schema: SchemaView): string {
+  if (schema.anyOf) return schema.anyOf.map(describe).join(' or ');
+  if (schema.enum) return `one of ${schema.enum.join(', ')}`;
+  return typesOf(schema)
+    .map((type) => describeType(type, schema))
+    .join(' or ');
+}
+
+function describeType(type: string, schema: SchemaView): string {
+  switch (type) {
+    case 'number':
+      return `a number${describeRange(schema)}`;
+    case 'integer':
+      return `a whole number${describeRange(schema)}`;
+    case 'string':
+      return 'text';
+    case 'boolean':
+      return 'true or false';
+    case 'array':
+      return `a list${describeLength(schema)}`;
+    case 'object':
+      return 'an object';
+    default:
+      return type;
+  }
+}
+
+function describeRange({ minimum, maximum, exclusiveMinimum, exclusiveMaximum }: SchemaView): string {
+  if (minimum !== undefined && maximum !== undefined) return ` from ${minimum} to ${maximum}`;
+  const bounds = [
+    minimum !== undefined && ` of at least ${minimum}`,
+    exclusiveMinimum !== undefined && ` above ${exclusiveMinimum}`,
+    maximum !== undefined && ` of at most ${maximum}`,
+    exclusiveMaximum !== undefined && ` below ${exclusiveMaximum}`,
+  ];
+  return bounds.filter(Boolean).join(' and');
+}
+
+function describeLength({ minItems = 0, maxItems }: SchemaView): string {
+  if (maxItems === undefined) return minItems > 0 ? ` of ${minItems} or more` : '';
+  return minItems === maxItems ? ` of ${minItems}` : ` of ${minItems} to ${maxItems}`;
+}
