@@ -1,0 +1,43 @@
+import type { FastifyBaseLogger } from 'fastify';
+import type { Registry } from 'prom-client';
+import type { Limits } from '../errors/limits.ts';
+
+/** The limits on one HTTP request, each with the setting that changes it. Files go by `fileBytes`. */
+export const apiLimitCatalogue = {
+  bodyBytes: { setting: 'MAX_BODY_BYTES', default: 16 * 2 ** 20, meaning: 'Bytes of a JSON body.' },
+  graphqlDepth: { setting: 'MAX_GRAPHQL_DEPTH', default: 10, meaning: 'Depth of a GraphQL query.' },
+  graphqlCost: {
+    setting: 'MAX_GRAPHQL_COST',
+    default: 2000,
+    meaning: 'Fields in a GraphQL request, where each at the top level, such as an analysis, counts as 50.',
+  },
+  graphqlValues: {
+    setting: 'MAX_GRAPHQL_VALUES',
+    default: 500_000,
+    meaning: 'Values in a GraphQL reply. A larger answer is read from /results.',
+  },
+} as const satisfies Record<string, { setting: string; default: number; meaning: string }>;
+
+export type ApiLimits = Record<keyof typeof apiLimitCatalogue, number>;
+
+export const defaultApiLimits: ApiLimits = Object.fromEntries(
+  Object.entries(apiLimitCatalogue).map(([name, limit]) => [name, limit.default]),
+) as ApiLimits;
+
+export interface ApiOptions {
+  /** The same as the service's. */
+  limits?: Limits;
+  apiLimits?: ApiLimits;
+  /** A pino logger. Without one, nothing is logged. */
+  logger?: FastifyBaseLogger;
+  /** With none, the service is open. */
+  apiKeys?: string[];
+  /** The origins whose pages may call the API, or `*` for all. None by default. */
+  corsOrigins?: string[];
+  /** Requests a minute per client; 0, the default, for no limit. */
+  rateLimit?: number;
+  /** Addresses or CIDR ranges of the proxies whose X-Forwarded-For names the client. None by default. */
+  trustProxy?: string[];
+  /** What `/metrics` shows. The app adds the metrics of HTTP and of the process; the service adds its own. */
+  metrics?: Registry;
+}
