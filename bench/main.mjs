@@ -1,0 +1,19 @@
+// npm run bench [-- SECTION…]. Each section's default export runs it; docs/benchmarks.md gives the method.
+import { cpus } from 'node:os';
+import { misses } from './support/report.mjs';
+
+const sections = [];
+
+const chosen = process.argv.slice(2);
+const unknown = chosen.find((name) => !sections.includes(name));
+if (unknown) {
+  console.error(`There is no section "${unknown}". Choose from: ${sections.join(', ')}.`);
+  process.exit(2);
+}
+console.log(`${cpus().length} × ${cpus()[0].model}, Node ${process.version}`);
+for (const name of chosen.length > 0 ? chosen : sections) {
+  console.log(`\n## ${name}\n`);
+  await (await import(`./${name}.mjs`)).default();
+}
+console.log(misses.length > 0 ? `\nTargets missed: ${misses.join('; ')}` : '\nEvery target that was measured is met.');
+process.exitCode = misses.length > 0 ? 1 : 0;

@@ -1,0 +1,73 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { createServer } from 'node:net';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+
+export const program = new URL('../../dist/cli/main.js', import.meta.url).pathname;
+
+export async function freePort() {
+  const probe = createServer().listen(0, '127.0.0.1');
+  await once(probe, 'listening');
+  const { port } = probe.address();
+  await once(probe.close(), 'close');
+  return port;
+}
+
+/** A line of the process's status in megabytes, on Linux; NaN elsewhere. */
+function megabytes(pid, name) {
+  if (process.platform !== 'linux') return Number.NaN;
+  return Number(new RegExp(`${name}:\\s*(\\d+)`).exec(readFileSync(`/proc/${pid}/status`, 'utf8'))[1]) / 1024;
+}
+
+async function untilAlive(url, child) {
+  for (let tries = 0; tries < 600 && child.exitCode === null; tries++) {
+    if (
+      await fetch(`${url}/health`).then(
+        () => true,
+        () => false,
+      )
+    )
+      return;
+    await sleep(50);
+  }
+  throw new Error('The server did not start.');
+}
+
+/**
+ * Runs `use` with a fresh server on loopback, and stops it afterwards. `post` takes JSON or bytes, waits for the
+ * answer and gives its text, so that parsing is no part of a timing.
+ */
+export async function withServer(settings, use) {
+  const [folder, port] = [mkdtempSync(join(tmpdir(), 'orbitq-bench-')), await freePort()];
+  const env = { PATH: process.env.PATH, PORT: String(port), DATA_DIR: folder, LOG_LEVEL: 'warn', ...settings };
+  const child = spawn(process.execPath, [program, 'serve'], { env, stdio: ['ignore', 'ignore', 'inherit'] });
+  const exited = once(child, 'exit');
+  const url = `http://127.0.0.1:${port}`;
+  const post = async (route, body) => {
+    const isBytes = body instanceof Uint8Array;
+    const response = await fetch(url + route, {
+      method: 'POST',
+      body: isBytes ? body : JSON.stringify(body),
+      headers: { 'content-type': isBytes ? 'application/octet-stream' : 'application/json', prefer: 'wait=280' },
+    });
+    const text = await response.text();
+    if (response.status > 201) throw new Error(`${route} answered ${response.status}: ${text.slice(0, 300)}`);
+    return text;
+  };
+  try {
+    await untilAlive(url, child);
+    return await use({
+      url,
+      post,
+      peakMegabytes: () => megabytes(child.pid, 'VmHWM'),
+      megabytes: () => megabytes(child.pid, 'VmRSS'),
+    });
+  } finally {
+    child.kill();
+    await exited;
+    rmSync(folder, { recursive: true });
+  }
+}
