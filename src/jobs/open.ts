@@ -1,0 +1,71 @@
+import type { Registry } from 'prom-client';
+import { Answers } from './answers.ts';
+import { Chores, networkOf } from './chores.ts';
+import type { Config } from './config.ts';
+import { openEmbedded } from './embedded/backend.ts';
+import { Jobs } from './jobs.ts';
+import { Metrics } from './metrics.ts';
+import { Networks } from './networks.ts';
+import type { Backend, SolvedListener } from './queue.ts';
+import { Results } from './results.ts';
+import { Runner } from './runner.ts';
+import type { Service } from './service.ts';
+import { isId } from './store.ts';
+import { asBuffer, Pool } from './threads/pool.ts';
+
+export interface ServiceConfig extends Config {
+  /** Used only without Redis. */
+  dataDir: string;
+  redisUrl?: string;
+  /** Where the metrics of the queue, the cache and the solver go. */
+  registry: Registry;
+}
+
+function once(action: () => Promise<void>): () => Promise<void> {
+  let done: Promise<void> | undefined;
+  return () => {
+    done ??= action();
+    return done;
+  };
+}
+
+/** Embedded, the server runs the queue's jobs itself. With Redis it leaves them to workers. */
+export async function openService(config: ServiceConfig): Promise<Service> {
+  const metrics = new Metrics(config.registry);
+  const onSolved: SolvedListener = (analysis, seconds) => metrics.solved(analysis, seconds);
+  const backend: Backend = await openEmbedded(config.dataDir, config, onSolved);
+  const { queue, store } = backend;
+  const results = new Results(store, config.capacity);
+  metrics.watch(queue, results);
+  const quick = new Pool({ limits: config.limits, size: config.capacity.quickThreads, warm: true, yielding: false });
+  const chores = new Chores(quick, config);
+  const networks = new Networks(store.networks, chores);
+  const jobs = new Jobs(queue, results);
+  const answers = new Answers(jobs, { ...config, queue, results, quick, metrics });
+  const runner = config.redisUrl ? undefined : new Runner(queue, results, config);
+  await runner?.start();
+
+  const drain = once(async () => {
+    await Promise.all([runner?.stop(), answers.stop()]);
+    jobs.close();
+  });
+  return {
+    networks,
+    prepare: async (submission) => chores.prepare(submission, await networks.encoded(networkOf(submission.input)?.id)),
+    answer: (prepared, wait) => answers.answer(prepared, wait),
+    job: (id) => jobs.get(id),
+    watch: (id, signal) => jobs.watch(id, signal),
+    cancel: (id) => jobs.cancel(id),
+    result: async (id) => (isId(id) ? results.get(id) : undefined),
+    tabulate: async ({ analysis, json }, shape) =>
+      asBuffer(await chores.run('tabulate', { analysis, json, shape }, json.length)),
+    readiness: () => queue.readiness(),
+    drain,
+    close: once(async () => {
+      await drain();
+      await answers.stop();
+      await Promise.all([quick.close(), chores.close()]);
+      await backend.close();
+    }),
+  };
+}

@@ -1,0 +1,42 @@
+/** A timer that is asked for more than this fires at once. */
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
+
+export function startTimer(seconds: number, action: () => void): NodeJS.Timeout {
+  return setTimeout(action, Math.min(seconds * 1000, LONGEST_TIMER_MS));
+}
+
+/** What the promise gives, or undefined once the time is up. */
+export async function within<T>(seconds: number, promise: Promise<T>): Promise<T | undefined> {
+  let timer: NodeJS.Timeout | undefined;
+  const timeUp = new Promise<undefined>((resolve) => {
+    timer = startTimer(seconds, () => resolve(undefined));
+  });
+  try {
+    return await Promise.race([promise, timeUp]);
+  } finally {
+    clearTimeout(timer);
+  }
+}
+
+/** Calls `action` when the signal fires, or now if it has. Gives the function that stops listening. */
+export function onAbort(signal: AbortSignal | undefined, action: () => void): () => void {
+  if (signal?.aborted) action();
+  else signal?.addEventListener('abort', action, { once: true });
+  return () => signal?.removeEventListener('abort', action);
+}
+
+/** Work that nobody awaits, but that should end before the process does. */
+export class Background {
+  private readonly pending = new Set<Promise<unknown>>();
+
+  constructor(private readonly onError: (error: unknown) => void) {}
+
+  add(work: Promise<unknown>): void {
+    const tracked = work.catch(this.onError).finally(() => this.pending.delete(tracked));
+    this.pending.add(tracked);
+  }
+
+  async idle(): Promise<void> {
+    while (this.pending.size > 0) await Promise.all(this.pending);
+  }
+}
