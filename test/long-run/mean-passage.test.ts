@@ -1,0 +1,98 @@
+import fc from 'fast-check';
+import { describe, expect, it } from 'vitest';
+import { defaultLimits } from '../../src/errors/limits.ts';
+import { isReached } from '../../src/model/model.ts';
+import { fromStates } from '../../src/solver/distribution.ts';
+import { eliminate } from '../../src/solver/long-run/elimination.ts';
+import { meanPassageTime, PAST_RANGE } from '../../src/solver/long-run/mean-passage.ts';
+import { Meter } from '../../src/solver/long-run/meter.ts';
+import { countStates, generator, placeOf, solveLeft } from '../support/dense.ts';
+import { budget, chainFor, smallModels, targets } from './models.ts';
+
+const startOf = ({ initial }, probability = 1) => fromStates([{ ...initial, probability }], defaultLimits);
+const timeOf = (model, target) => meanPassageTime(chainFor(model), startOf(model), target, 1e-9, budget);
+const clear = { measure: 'infected', side: 'atMost', level: 0 };
+
+/** By a search of the graph, and a dense solve on the states that the start can reach. */
+function denseTime(model, target) {
+  const states = countStates(model.N, model.c);
+  const stops = (i, j) => isReached(target, i, j);
+  const Q = generator(model, states, stops);
+  const reach = (from) => {
+    const seen = new Set([from]);
+    for (const k of seen) for (const [m, rate] of Q[k].entries()) if (rate > 0) seen.add(m);
+    return [...seen];
+  };
+  const live = reach(placeOf(states, model.initial.recovering, model.initial.orbit)).filter(
+    (k) => !stops(...states[k]),
+  );
+  if (live.length === 0) return 0;
+  if (live.some((k) => !reach(k).some((m) => stops(...states[m])))) return Infinity;
+  const A = live.map((k) => live.map((m) => -Q[k][m]));
+  const first = live.map((_, k) => (k === 0 ? 1 : 0));
+  return solveLeft(A, first).reduce((sum, x) => sum + x);
+}
+
+describe('the mean passage time', () => {
+  it('equals a dense solve, and is infinite just where the target may be missed', () => {
+    fc.assert(
+      fc.property(smallModels(5), targets(6), (model, target) => {
+        const [got, expected] = [timeOf(model, target), denseTime(model, target)];
+        if (expected === 0 || expected === Infinity) expect(got).toBe(expected);
+        // The dense solve subtracts, so its error grows with the time.
+        else expect(Math.abs(got / expected - 1)).toBeLessThan(1e-12 + 1e-13 * expected);
+      }),
+      { seed: 3, numRuns: 20_000 },
+    );
+  }, 60_000);
+
+  it('is linear in a start that sums to less than 1', () => {
+    const model = { N: 5, c: 2, alpha: 1, beta: 0.2, mu: 1, theta: 0.5, gamma: 0.1 };
+    const states = [
+      { recovering: 0, orbit: 0, probability: 0.1 },
+      { recovering: 2, orbit: 0, probability: 0.2 },
+      { recovering: 1, orbit: 2, probability: 0.3 },
+      { recovering: 0, orbit: 5, probability: 0.1 },
+    ];
+    const expected = states.reduce((sum, s) => sum + s.probability * denseTime({ ...model, initial: s }, clear), 0);
+    const start = fromStates(states, defaultLimits);
+    expect(meanPassageTime(chainFor(model), start, clear, 1e-9, budget)).toBeCloseTo(expected, 10);
+  });
+
+  it('on a window equals the time on the whole chain', () => {
+    const models = fc.record({
+      N: fc.constant(800),
+      c: fc.integer({ min: 100, max: 400 }),
+      alpha: fc.constantFrom(0.5, 30, 300),
+      beta: fc.constantFrom(0, 1.2e-3, 2e-3),
+      mu: fc.constantFrom(0.4, 1),
+      theta: fc.constantFrom(0.01, 2, 1e3),
+      gamma: fc.constantFrom(0, 0.1),
+      initial: fc.record({ recovering: fc.constantFrom(0, 60, 100), orbit: fc.constantFrom(0, 30, 350) }),
+    });
+    fc.assert(
+      fc.property(models, fc.constantFrom('recovering', 'infected'), fc.nat(50), (model, measure, level) => {
+        const target = { measure, side: 'atMost', level };
+        fc.pre(!isReached(target, model.initial.recovering, model.initial.orbit));
+        const window = { top: model.N - model.c, bottom: 0, depth: Infinity };
+        const system = { chain: chainFor(model), target, start: startOf(model), ...window };
+        const expected = Math.min(PAST_RANGE, eliminate(system, new Meter(budget), false).total.value());
+        expect(timeOf(model, target) / expected).toBeCloseTo(1, 8);
+      }),
+      { seed: 4, numRuns: 25 },
+    );
+  }, 60_000);
+
+  it('is a harmonic sum where a large population only recovers', () => {
+    const model = { N: 1e6, c: 1e6, alpha: 0, mu: 2, theta: 1, initial: { recovering: 1e5, orbit: 0 } };
+    expect(timeOf(model, clear)).toBeCloseTo((Math.log(1e5) + 0.5772156649015329 + 0.5e-5) / 2, 9);
+  });
+
+  it('tells a time past the range of a double from an infinite one', () => {
+    const model = { N: 5000, c: 5000, alpha: 0, beta: 4e-4, mu: 1, theta: 1, initial: { recovering: 9, orbit: 0 } };
+    expect(timeOf(model, clear)).toBe(PAST_RANGE);
+    expect(
+      timeOf({ ...model, initial: { recovering: 4000, orbit: 0 } }, { ...clear, side: 'atLeast', level: 4001 }),
+    ).toBe(Infinity);
+  });
+});

@@ -1,0 +1,82 @@
+import fc from 'fast-check';
+import { describe, expect, it } from 'vitest';
+import { defaultLimits } from '../../src/errors/limits.ts';
+import { fromStates, jointOf } from '../../src/solver/distribution.ts';
+import { Meter } from '../../src/solver/long-run/meter.ts';
+import { balanceOn, stationaryDistribution, stationaryLimit } from '../../src/solver/long-run/stationary.ts';
+import { distance } from '../../src/solver/long-run/tally.ts';
+import { BARE_REPORT, describeMarginal } from '../../src/solver/statistics.ts';
+import { denseCourse, jointDistance } from '../support/dense.ts';
+import { budget, chainFor, smallModels } from './models.ts';
+
+const clear = [{ recovering: 0, orbit: 0, probability: 1 }];
+const wanted = { tolerance: 1e-8, joint: false };
+const limitOf = (model) => stationaryLimit(chainFor(model), clear, wanted, budget);
+const meanOf = (marginal) => describeMarginal(marginal, BARE_REPORT).mean;
+const whole = (model) =>
+  balanceOn(chainFor(model), { top: model.N - model.c, bottom: 0, depth: Infinity }, wanted, new Meter(budget));
+
+describe('the stationary limit', () => {
+  it('is where a dense exponential ends, from any start and with any rates at 0', () => {
+    fc.assert(
+      fc.property(smallModels(5), (model) => {
+        const start = fromStates([{ ...model.initial, probability: 1 }], defaultLimits);
+        const { distribution, error } = stationaryDistribution(chainFor(model), start, 1e-10, budget);
+        const { states, snapshots } = denseCourse({ ...model, times: [1e12] });
+        expect(jointDistance(jointOf(distribution, defaultLimits), states, snapshots[0].p)).toBeLessThanOrEqual(error);
+        expect(error).toBeLessThan(1e-10);
+      }),
+      { seed: 1, numRuns: 1500 },
+    );
+  });
+
+  it('on a window is within its error of the whole chain', () => {
+    const models = fc.record({
+      N: fc.integer({ min: 700, max: 1000 }),
+      c: fc.integer({ min: 100, max: 500 }),
+      alpha: fc.constantFrom(1e-40, 1e-9, 0.5, 30, 200, 600),
+      beta: fc.constantFrom(0, 0, 5e-4, 1.2e-3, 2e-3, 4e-3),
+      mu: fc.constantFrom(0.4, 1),
+      theta: fc.constantFrom(1e-6, 0.05, 2, 1e4),
+      gamma: fc.constantFrom(0, 0, 0.1, 2),
+    });
+    fc.assert(
+      fc.property(models, (model) => {
+        const limit = limitOf(model);
+        expect(distance(limit, whole(model)) / 3).toBeLessThanOrEqual(limit.error);
+        expect(limit.error).toBeLessThan(1e-8);
+      }),
+      { seed: 2, numRuns: 60 },
+    );
+  }, 60_000);
+
+  it.each([0.2, 4])('weighs two modes across a deep valley, with theta = %d', (theta) => {
+    const model = (beta) => ({ N: 4000, c: 60, alpha: 1, mu: 20, theta, beta });
+    let [low, high] = [1e-5, 5e-3];
+    let limit = limitOf(model(low));
+    while (!(meanOf(limit.marginals.infected) > 500 && meanOf(limit.marginals.infected) < 2500)) {
+      const beta = (low + high) / 2;
+      limit = limitOf(model(beta));
+      if (meanOf(limit.marginals.infected) > 2500) high = beta;
+      else if (meanOf(limit.marginals.infected) < 500) low = beta;
+      else expect(distance(limit, whole(model(beta))) / 3).toBeLessThanOrEqual(limit.error);
+    }
+    const { p } = limit.marginals.infected;
+    expect(p[0]).toBeGreaterThan(0.1);
+    expect(Math.min(...p.subarray(0, 2500))).toBeLessThan(1e-100);
+  });
+
+  it('is binomial with ample units, also for a billion devices', () => {
+    const { recovering, orbit } = limitOf({ N: 1e9, c: 6e8, alpha: 5e8, mu: 0.4, theta: 2 }).marginals;
+    const { mean, variance } = describeMarginal(recovering, BARE_REPORT);
+    expect(mean / (1e9 * (5 / 9))).toBeCloseTo(1, 12);
+    expect(variance / (1e9 * (20 / 81))).toBeCloseTo(1, 8);
+    expect(meanOf(orbit)).toBe(0);
+  });
+
+  it('balances infections and recoveries for a million devices', () => {
+    const { recovering, infected, orbit } = limitOf({ N: 1e6, c: 1e5, alpha: 5e5, mu: 0.4, theta: 2 }).marginals;
+    expect(0.5 * (1e6 - meanOf(infected))).toBeCloseTo(0.4 * meanOf(recovering), 5);
+    expect(meanOf(orbit)).toBeCloseTo(820000.043902404, 5);
+  });
+});
