@@ -3,6 +3,16 @@ export const warnings = {
   SPLIT_OUTCOMES: 'The outbreak either dies out or takes hold, so the mean describes neither.',
   TOLERANCE_NOT_MET: 'The error of the answer is above the tolerance that was asked for.',
   MOMENT_OVERFLOW: 'A moment is past the range of a double, and is null.',
+  DIRECTION_IGNORED: 'A network file gives edges a direction, and infection passes both ways.',
+  REPEATS_MERGED: 'A network file has edges more than once, and each is kept once.',
+  SELF_LOOPS_DROPPED: 'A network file joins nodes to themselves. The nodes are kept, and those edges are not.',
+  OUTSIDE_SUBNET: 'Nodes or edges of a network file lie outside the subnet that was asked for, and are left out.',
+  WEIGHTS_UNSET: 'Connections of a Zeek log have no value in the field of the weights, and count as 0.',
+  LINES_SKIPPED: 'Lines that could be rows of a table were taken for a title, a header or comments.',
+  POSSIBLE_HEADER: 'The first row of a table could be a header, and was read as an edge.',
+  POOR_FIT: 'The model explains the data badly.',
+  RATE_UNKNOWN: 'The data cannot tell a rate, so the fitted model holds a stand-in for it.',
+  TIMES_LOOK_LIKE_DATES: 'Times that could be dates in a numeric form were read as plain numbers.',
 } as const satisfies Record<string, string>;
 
 export type WarningCode = keyof typeof warnings;
