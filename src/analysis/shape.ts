@@ -3,7 +3,7 @@ import { invalid, quote } from '../errors/problems.ts';
 import { inputFromText, type TextFields } from './query.ts';
 import { record } from './schema/common.ts';
 import { fieldOf, viewOf } from './schema/view.ts';
-import { validate } from './validate.ts';
+import { unknownField, validate } from './validate.ts';
 
 const UNIT_MILLISECONDS = { second: 1e3, minute: 6e4, hour: 3.6e6, day: 8.64e7 } as const;
 
@@ -46,11 +46,15 @@ export function readShape(text: TextFields): Shape {
 /** Parts flat fields into a shape and the rest. A name that `input` has too, such as `unit`, goes to both. */
 export function splitShape(input: TObject, text: TextFields): { shape: Shape; rest: TextFields } {
   const isIn = (schema: TObject, name: string): boolean => fieldOf(viewOf(schema), name) !== undefined;
+  const stray = Object.keys(text).find((name) => !isIn(input, name.split('.')[0]) && !isIn(ShapeInput, name));
+  if (stray !== undefined) {
+    throw unknownField({ properties: { ...viewOf(input).properties, ...viewOf(ShapeInput).properties } }, stray, []);
+  }
   const keep = (wanted: (name: string) => boolean): TextFields =>
     Object.fromEntries(Object.entries(text).filter(([name]) => wanted(name)));
   return {
     shape: readShape(keep((name) => isIn(ShapeInput, name))),
-    rest: keep((name) => isIn(input, name) || !isIn(ShapeInput, name)),
+    rest: keep((name) => isIn(input, name.split('.')[0])),
   };
 }
 

@@ -1,6 +1,7 @@
 import type { FastifyBaseLogger } from 'fastify';
 import type { Registry } from 'prom-client';
-import type { Limits } from '../errors/limits.ts';
+import { figure, type Limits } from '../errors/limits.ts';
+import type { Service } from '../jobs/service.ts';
 
 /** The limits on one HTTP request, each with the setting that changes it. Files go by `fileBytes`. */
 export const apiLimitCatalogue = {
@@ -40,4 +41,14 @@ export interface ApiOptions {
   trustProxy?: string[];
   /** What `/metrics` shows. The app adds the metrics of HTTP and of the process; the service adds its own. */
   metrics?: Registry;
+}
+
+/** What every plugin is given. */
+export interface Api extends Required<Omit<ApiOptions, 'logger'>> {
+  service: Service;
+}
+
+/** The words that close a refusal, such as "the limit is 10 (MAX_GRAPHQL_DEPTH)". */
+export function theApiLimit(limits: ApiLimits, name: keyof ApiLimits): string {
+  return `the limit is ${figure(limits[name])} (${apiLimitCatalogue[name].setting})`;
 }

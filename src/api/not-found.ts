@@ -1,0 +1,44 @@
+import type { FastifyInstance } from 'fastify';
+import { nearest } from '../errors/nearest.ts';
+import { Problem, quote } from '../errors/problems.ts';
+import { sendProblem } from './errors.ts';
+
+/** Answers a route that does not exist with the nearest that does. Call it before adding routes. */
+export function answerUnknownRoutes(app: FastifyInstance): void {
+  const methodsByRoute = new Map<string, string[]>();
+  app.addHook('onRoute', ({ url, method }) => {
+    const route = url.replace(':id', '{id}');
+    const methods = [method].flat().filter((name) => name !== 'HEAD' && !url.includes('*'));
+    if (methods.length > 0) methodsByRoute.set(route, [...(methodsByRoute.get(route) ?? []), ...methods]);
+  });
+  app.setNotFoundHandler((request, reply) => {
+    const path = request.url.split('?')[0];
+    const route = nearest(path.replace(/[0-9a-f]{64}/, '{id}'), [...methodsByRoute.keys()]);
+    const advice = route
+      ? `Did you mean ${methodsByRoute.get(route)?.join(' or ')} ${route}?`
+      : '/docs lists them all.';
+    sendProblem(reply, new Problem('NOT_FOUND', `There is no route ${request.method} ${quote(path)}. ${advice}`));
+  });
+}
+
+/**
+ * Looks up a job, result or network, and throws NOT_FOUND where `find` gives nothing.
+ * Text that is not an id never reaches the store.
+ */
+export async function lookUp<Found>(
+  kind: keyof typeof WHY_MISSING,
+  id: string,
+  find: (id: string) => Promise<Found | undefined | false>,
+): Promise<Found> {
+  const isId = /^[0-9a-f]{64}$/.test(id);
+  const found = isId && (await find(id));
+  if (found) return found;
+  const advice = isId ? WHY_MISSING[kind] : 'An id is 64 hexadecimal digits.';
+  throw new Problem('NOT_FOUND', `There is no ${kind} with the id ${quote(id)}. ${advice}`);
+}
+
+const WHY_MISSING = {
+  job: 'It may have expired; send its request again.',
+  result: 'It may have left the cache; send its request again.',
+  network: 'GET /networks lists those that are stored.',
+};

@@ -1,0 +1,63 @@
+import type { FastifyInstance } from 'fastify';
+import Type, { type TObject, type TSchema } from 'typebox';
+import { flatFields } from '../../analysis/query.ts';
+import { type ProblemCode, problems } from '../../errors/problems.ts';
+import { PROBLEM_TYPE } from '../errors.ts';
+import { ProblemOutput } from '../schemas.ts';
+
+/**
+ * The schemas on the routes of this scope only describe them for OpenAPI. Input goes through `validate`, which
+ * every other way in shares, and answers are sent as they were stored.
+ */
+export function describeOnly(scope: FastifyInstance): void {
+  scope.setValidatorCompiler(() => () => true);
+  scope.setSerializerCompiler(() => (data) => JSON.stringify(data));
+}
+
+export interface ById {
+  Params: { id: string };
+}
+
+export const idParameter = Type.Object({ id: Type.String({ description: '64 hexadecimal digits.' }) });
+
+export const header = (description: string): TSchema => Type.String({ description });
+
+/** A reply of one content type, as OpenAPI describes it. */
+export function replyOf(description: string, schema: TSchema, type = 'application/json'): object {
+  return { description, content: { [type]: { schema } } };
+}
+
+export function emptyReply(description: string): object {
+  return { description, type: 'null' };
+}
+
+const ON_EVERY_ROUTE: ProblemCode[] = ['INVALID_INPUT', 'UNAUTHORIZED', 'RATE_LIMITED', 'INTERNAL', 'UNAVAILABLE'];
+
+/** The error replies of a route behind the guards that can also give these codes, by status. */
+export function problemReplies(...codes: ProblemCode[]): Record<number, object> {
+  const all = [...new Set([...ON_EVERY_ROUTE, ...codes])];
+  const replies: Record<number, object> = {};
+  for (const { status } of all.map((code) => problems[code])) {
+    const listed = all.filter((code) => problems[code].status === status).join(', ');
+    const retry = status === 429 || status === 503 ? { headers: { 'Retry-After': header('Seconds to wait.') } } : {};
+    replies[status] = { ...replyOf(listed, ProblemOutput, PROBLEM_TYPE), ...retry };
+  }
+  return replies;
+}
+
+/** Inputs as query parameters. With `optional`, none is required, since the body may give it. */
+export function queryParameters(inputs: TObject[], optional = false): object {
+  const fields = inputs.flatMap(flatFields);
+  const asText = (description = ''): TSchema => Type.String({ description: `${description} As JSON.`.trim() });
+  // An explorer would send a default even where it does not apply, such as points beside times.
+  const properties = fields.map(({ name, json, schema: { default: _default, ...schema } }) => [
+    name,
+    json ? asText(schema.description) : schema,
+  ]);
+  const required = fields.filter((field) => field.required && !optional).map(({ name }) => name);
+  return { type: 'object', properties: Object.fromEntries(properties), required };
+}
+
+export const fileBody = (description: string): object => ({
+  schema: Type.String({ format: 'binary', description }),
+});
