@@ -1,6 +1,6 @@
 import type { Prepared } from '../analysis/prepared.ts';
 import { Problem } from '../errors/problems.ts';
-import { Flight, type FlightParts, jobCancelled, QUICK_SECONDS } from './flight.ts';
+import { Flight, type FlightParts, QUICK_SECONDS } from './flight.ts';
 import { type Jobs, resultExpired } from './jobs.ts';
 import { hasEnded } from './queue.ts';
 import type { Job, Outcome, Wait } from './service.ts';
@@ -97,7 +97,11 @@ export class Answers {
     }
     if (!hasEnded(job)) return { job };
     if (job.error) throw Problem.fromDocument({ ...job.error, job: job.id });
-    if (job.state === 'cancelled') throw jobCancelled(job.id);
+    if (job.state === 'cancelled') {
+      throw new Problem('JOB_CANCELLED', 'The job was cancelled. Send the request again to start anew.', {
+        job: job.id,
+      });
+    }
     const result = await this.parts.results.get(job.id);
     if (!result) throw resultExpired(job.id);
     return { result, cached: false };

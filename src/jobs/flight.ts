@@ -26,10 +26,6 @@ export interface FlightParts extends Config {
   metrics: Metrics;
 }
 
-export function jobCancelled(id: string): Problem {
-  return new Problem('JOB_CANCELLED', 'The job was cancelled. Send the request again to start anew.', { job: id });
-}
-
 /**
  * One cheap request on a quick thread, shared by all who ask for it meanwhile. Nothing is stored before the reply,
  * unless someone needs a job: then one is stored and held, and the computation carries on as that job.
@@ -125,7 +121,7 @@ export class Flight {
         const { lease } = admission;
         if (lease) {
           this.stopReporting = reportProgress(lease, this.computation);
-          onAbort(lease.signal, () => this.stopper.abort(jobCancelled(lease.id)));
+          onAbort(lease.signal, () => this.interrupt());
         }
         return admission;
       },

@@ -29,11 +29,26 @@ function once(action: () => Promise<void>): () => Promise<void> {
   };
 }
 
+/** Loaded on demand: a server without Redis has no use for BullMQ's memory and start-up time. */
+async function openRedis(url: string, config: Config, onSolved: SolvedListener): Promise<Backend> {
+  return (await import('./redis/backend.ts')).openRedis(url, config, onSolved);
+}
+
+/** Runs the jobs that servers put in Redis. Closing lets them finish or returns them to the queue. */
+export async function openWorker(redisUrl: string, config: Config): Promise<{ close(): Promise<void> }> {
+  const backend = await openRedis(redisUrl, config, () => {});
+  const runner = new Runner(backend.queue, new Results(backend.store, config.capacity), config);
+  await runner.start();
+  return { close: once(() => runner.stop().then(() => backend.close())) };
+}
+
 /** Embedded, the server runs the queue's jobs itself. With Redis it leaves them to workers. */
 export async function openService(config: ServiceConfig): Promise<Service> {
   const metrics = new Metrics(config.registry);
   const onSolved: SolvedListener = (analysis, seconds) => metrics.solved(analysis, seconds);
-  const backend: Backend = await openEmbedded(config.dataDir, config, onSolved);
+  const backend = config.redisUrl
+    ? await openRedis(config.redisUrl, config, onSolved)
+    : await openEmbedded(config.dataDir, config, onSolved);
   const { queue, store } = backend;
   const results = new Results(store, config.capacity);
   metrics.watch(queue, results);

@@ -14,7 +14,7 @@ export type Ending =
 /** The right to run one job. It ends with `end` or `release`; after a cancellation, neither has any effect. */
 export interface Lease {
   id: string;
-  /** Fires when the job has been cancelled, or has ended elsewhere. */
+  /** Fires when the job has been cancelled, has ended elsewhere, or has been given to another. */
   signal: AbortSignal;
   /** Throws a problem where the stored request cannot be read. */
   request(): Promise<Prepared>;
@@ -72,6 +72,11 @@ export type SolvedListener = (analysis: string, seconds: number) => void;
 
 export function hasEnded({ state }: Pick<Job, 'state'>): boolean {
   return state !== 'queued' && state !== 'running';
+}
+
+/** How a job ended is kept twice as long as its result, so that a late client learns that the result has expired. */
+export function endedJobMs({ cacheSeconds }: Capacity): number {
+  return 2 * cacheSeconds * 1000;
 }
 
 /** A ticket tells one acceptance of a request from the next, which may follow a cancellation at once. */

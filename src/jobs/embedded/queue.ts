@@ -1,11 +1,12 @@
 import { randomUUID } from 'node:crypto';
-import { EventEmitter } from 'node:events';
 import type { Prepared } from '../../analysis/prepared.ts';
+import { Changes } from '../changes.ts';
 import type { Config } from '../config.ts';
 import {
   type Admission,
   type Claim,
   type Ending,
+  endedJobMs,
   jobCrashed,
   type Lease,
   type Queue,
@@ -33,7 +34,7 @@ export class EmbeddedQueue implements Queue {
   /** Oldest first. */
   private readonly ended = new Map<string, Omit<Entry, 'stopper'>>();
   private readonly consumed = new Set<Promise<void>>();
-  private readonly changes = new EventEmitter().setMaxListeners(0);
+  private readonly changes = new Changes();
   private run?: (lease: Lease) => Promise<void>;
   private runningAlone = false;
   /** The latest time in `accepted`, which keeps the order of jobs accepted within one millisecond. */
@@ -86,9 +87,7 @@ export class EmbeddedQueue implements Queue {
   }
 
   subscribe(id: string, listener: () => void): () => void {
-    const event = `job ${id}`;
-    this.changes.on(event, listener);
-    return () => this.changes.off(event, listener);
+    return this.changes.subscribe(id, listener);
   }
 
   async claim(id: string): Promise<Claim> {
@@ -127,8 +126,7 @@ export class EmbeddedQueue implements Queue {
   }
 
   private isStale({ ended }: JobRecord): boolean {
-    // Twice a result's age, so that a late client learns that the result has expired.
-    return ended !== null && Date.now() - ended > 2000 * this.config.capacity.cacheSeconds;
+    return ended !== null && Date.now() - ended > endedJobMs(this.config.capacity);
   }
 
   private activate(record: JobRecord): Entry {
@@ -207,7 +205,7 @@ export class EmbeddedQueue implements Queue {
   private change(entry: Entry, state: Job['state'], progress: number): void {
     entry.record.state = state;
     entry.progress = progress;
-    this.changes.emit(`job ${entry.record.id}`);
+    this.changes.announce(entry.record.id);
   }
 
   /** An accepted job goes on when the disk is full. */
