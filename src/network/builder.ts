@@ -16,6 +16,9 @@ function doubled<Values extends Uint32Array | Float64Array>(values: Values): Val
   return larger;
 }
 
+/** The weight of an edge that comes more than once. */
+export type Merge = 'first' | 'sum' | 'largest';
+
 /**
  * Collects nodes and edges in any order and direction. It merges repeats and drops self-loops, counting both, and
  * refuses a graph the moment that it passes a limit. O(1) for each call.
@@ -23,15 +26,24 @@ function doubled<Values extends Uint32Array | Float64Array>(values: Values): Val
 export class GraphBuilder {
   edgeCount = 0;
   repeats = 0;
+  /** The repeats that run against the direction in which their edge first came. */
+  reversals = 0;
+  /** The reversals that have the weight of their edge. */
+  mirrors = 0;
   selfLoops = 0;
   private readonly ids: string[] = [];
   private readonly numbers = new Map<string, number>();
   private ends = new Uint32Array(1024);
   private weights: Float64Array | null = null;
+  /** What rounding has taken from each sum of weights. With it, the order of the terms does not matter. */
+  private remainders: Float64Array | null = null;
   /** An open hash table of the edges, at most half full: an edge's position plus 1, or 0. */
   private slots = new Uint32Array(1024);
 
-  constructor(private readonly limits: Limits) {}
+  constructor(
+    private readonly limits: Limits,
+    private readonly merge: Merge = 'first',
+  ) {}
 
   get nodeCount(): number {
     return this.ids.length;
@@ -48,38 +60,58 @@ export class GraphBuilder {
     return handle;
   }
 
-  /** Adds an edge. Where it is known already, it keeps its weight, and that weight is returned. */
+  /** Adds an edge. Where it is known already, this gives the weight that it had. */
   link(a: number, b: number, weight = 1): number | undefined {
     if (a === b) {
       this.selfLoops++;
       return undefined;
     }
     const slot = this.slotOf(a, b);
-    if (this.slots[slot]) {
-      this.repeats++;
-      return this.weights?.[this.slots[slot] - 1] ?? 1;
-    }
+    if (this.slots[slot]) return this.repeat(this.slots[slot] - 1, a, weight);
     if (this.edgeCount >= this.limits.edges) throw tooLarge('edges', this.limits);
     const edge = this.edgeCount++;
     this.slots[slot] = edge + 1;
     this.ends[2 * edge] = a;
     this.ends[2 * edge + 1] = b;
-    if (weight !== 1) this.weights ??= new Float64Array(this.ends.length / 2).fill(1);
-    // Adding 0 turns −0 into 0, so that equal graphs have equal bytes.
-    if (this.weights) this.weights[edge] = weight + 0;
+    this.weigh(edge, weight);
     if (2 * this.edgeCount === this.ends.length) this.grow();
     return undefined;
   }
 
-  build(): Graph {
+  /** The graph, with every weight multiplied by `scale`. */
+  build(scale = 1): Graph {
     const order = canonicalOrder(this.ids);
     const rank = new Uint32Array(order.length);
     for (let k = 0; k < order.length; k++) rank[order[k]] = k;
     return graphFromEdges(
       Array.from(order, (handle) => this.ids[handle]),
       this.ends.subarray(0, 2 * this.edgeCount).map((handle) => rank[handle]),
-      this.weights,
+      this.weights
+        ?.subarray(0, this.edgeCount)
+        .map((weight, edge) => scale * (weight + (this.remainders?.[edge] ?? 0))),
     );
+  }
+
+  private weigh(edge: number, weight: number): void {
+    if (weight !== 1 || this.merge === 'sum') this.weights ??= new Float64Array(this.ends.length / 2).fill(1);
+    if (this.weights) this.weights[edge] = weight;
+  }
+
+  private repeat(edge: number, from: number, weight: number): number {
+    const earlier = this.weights?.[edge] ?? 1;
+    this.repeats++;
+    if (this.ends[2 * edge] !== from) {
+      this.reversals++;
+      if (weight === earlier) this.mirrors++;
+    }
+    if (this.merge === 'largest') this.weigh(edge, Math.max(earlier, weight));
+    if (this.merge === 'sum') {
+      const sum = earlier + weight;
+      this.weigh(edge, sum);
+      this.remainders ??= new Float64Array(this.ends.length / 2);
+      this.remainders[edge] += Math.max(earlier, weight) - sum + Math.min(earlier, weight);
+    }
+    return earlier;
   }
 
   /** The slot that holds this edge, or the free one where it belongs. */
@@ -98,6 +130,7 @@ export class GraphBuilder {
   private grow(): void {
     this.ends = doubled(this.ends);
     this.weights &&= doubled(this.weights);
+    this.remainders &&= doubled(this.remainders);
     this.slots = new Uint32Array(this.ends.length);
     for (let edge = 0; edge < this.edgeCount; edge++) {
       this.slots[this.slotOf(this.ends[2 * edge], this.ends[2 * edge + 1])] = edge + 1;

@@ -1,0 +1,68 @@
+export type DateOrder = 'dayFirst' | 'monthFirst';
+
+/** A date as it is written, before it is known whether the day or the month comes first. */
+export interface WrittenDate {
+  /** Milliseconds from 1970 under each order; NaN where there is no such day. They differ only for forms like 1/2/2026. */
+  dayFirst: number;
+  monthFirst: number;
+  /** Without a zone it is read as UTC. */
+  hasZone: boolean;
+}
+
+const MONTHS = 'january february march april may june july august september october november december'.split(' ');
+const LONGEST = 80;
+
+const YEAR_FIRST = /^(\d{4})[-/.](\d\d?)[-/.](\d\d?)/;
+const COMPACT = /^(\d{4})(\d\d)(\d\d)(?=T)/;
+const YEAR_LAST = /^(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)(?!\d)/;
+const DAY_THEN_NAME =
+  /^(?:[a-z]{3,9},? )?(\d\d?)(?:st|nd|rd|th|\.)?[-/ ]?([a-z]{3,9})[.,]?[-/ ]?(\d{4}|\d\d(?!:))(?!\d)/i;
+const NAME_THEN_DAY = /^(?:[a-z]{3,9},? )?([a-z]{3,9})\.? (\d\d?)(?:st|nd|rd|th)?,? (\d{4})/i;
+const CLOCK =
+  /^(?:(?:T|:|,? (?:at |@ )?)(\d\d?)[:.]?(\d\d)(?:[:.]?(\d\d)(?:[.,](\d+))?)?(?: ?([ap])\.?m\.?)?)? ?(Z|UTC|GMT)?(?:([-+])(\d\d?):?(\d\d)?)?(?: UTC)?$/i;
+
+function midnight(year: string, month: number, day: number): number {
+  const fullYear = year.length > 2 ? Number(year) : Number(year) + (Number(year) < 70 ? 2000 : 1900);
+  const time = Date.UTC(fullYear, month - 1, day);
+  return month >= 1 && month <= 12 && day >= 1 && time < Date.UTC(fullYear, month, 1) ? time : Number.NaN;
+}
+
+const monthNamed = (name: string): number => MONTHS.findIndex((month) => month.startsWith(name.toLowerCase())) + 1;
+
+/** The day at the start of the text: its characters, and its midnight with the day first and with the month first. */
+function readDay(text: string): [number, number, number] | undefined {
+  const certain = (length: number, time: number): [number, number, number] => [length, time, time];
+  let found = YEAR_FIRST.exec(text) ?? COMPACT.exec(text);
+  if (found) return certain(found[0].length, midnight(found[1], Number(found[2]), Number(found[3])));
+  found = YEAR_LAST.exec(text);
+  if (found) {
+    const [{ length }, first, sign, second, year] = found;
+    const dayFirst = midnight(year, Number(second), Number(first));
+    // Where dates are written with points, the day comes first.
+    return sign === '.' ? certain(length, dayFirst) : [length, dayFirst, midnight(year, Number(first), Number(second))];
+  }
+  found = DAY_THEN_NAME.exec(text);
+  if (found) return certain(found[0].length, midnight(found[3], monthNamed(found[2]), Number(found[1])));
+  found = NAME_THEN_DAY.exec(text);
+  return found ? certain(found[0].length, midnight(found[3], monthNamed(found[1]), Number(found[2]))) : undefined;
+}
+
+/**
+ * Reads ISO 8601 and the dates that spreadsheets and logs write, or gives undefined. It is strict where `Date.parse`
+ * guesses: there is no 30 February, and neither the machine's zone nor its locale matters.
+ */
+export function readDate(written: string): WrittenDate | undefined {
+  if (written.length > LONGEST) return undefined;
+  const text = written.replace(/\s\s+|[^\S ]/g, ' ');
+  const day = readDay(text);
+  const clock = day && CLOCK.exec(text.slice(day[0]));
+  if (!day || !clock || (Number.isNaN(day[1]) && Number.isNaN(day[2]))) return undefined;
+  const [, hours = 0, minutes = 0, seconds = 0, fraction, half, utc, sign, zoneHours = 0, zoneMinutes = 0] = clock;
+  const hour = half ? (Number(hours) % 12) + (half.toLowerCase() === 'p' ? 12 : 0) : Number(hours);
+  const second = 3600 * hour + 60 * Number(minutes) + Number(seconds);
+  const zone = (sign === '-' ? -60 : 60) * (60 * Number(zoneHours) + Number(zoneMinutes));
+  if (Number(minutes) > 59 || Number(seconds) > 60 || second > 86_400 || (half && Number(hours) > 12)) return undefined;
+  if (Number(zoneHours) > 14 || Number(zoneMinutes) > 59) return undefined;
+  const sinceMidnight = 1000 * (second - zone) + (fraction ? Number(`0.${fraction}e3`) : 0);
+  return { dayFirst: day[1] + sinceMidnight, monthFirst: day[2] + sinceMidnight, hasZone: Boolean(utc || sign) };
+}
