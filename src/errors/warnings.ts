@@ -13,6 +13,12 @@ export const warnings = {
   POOR_FIT: 'The model explains the data badly.',
   RATE_UNKNOWN: 'The data cannot tell a rate, so the fitted model holds a stand-in for it.',
   TIMES_LOOK_LIKE_DATES: 'Times that could be dates in a numeric form were read as plain numbers.',
+  NO_RANDOMNESS: 'The mean field has one path, so its probability of a passage is only 0 or 1.',
+  ENDLESS_EQUILIBRIA: 'A whole range of states is at rest, and only some of them are listed.',
+  START_SIMULATED: 'A stationary start was too large to compute, so each run warmed up from nobody infected.',
+  MEAN_TIME_UNKNOWN: 'The mean time may be finite, but the method could not find it, so it is null.',
+  MEAN_TIME_SIMULATED: 'The mean time comes from a simulation; the detail gives its standard error.',
+  TOO_FEW_RUNS: 'No run reached the level, so the probability is only known to be small.',
 } as const satisfies Record<string, string>;
 
 export type WarningCode = keyof typeof warnings;
