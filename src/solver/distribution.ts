@@ -27,6 +27,12 @@ export function highOf({ low, start }: Shape, level: number): number {
   return low[level] + start[level + 1] - start[level] - 1;
 }
 
+export function massOf({ levels, start, p }: Distribution): number {
+  let mass = 0;
+  for (let state = 0; state < start[levels]; state++) mass += Math.max(0, p[state]);
+  return mass;
+}
+
 /** Refuses a number of states that is past the limit. Call it before allocating them. */
 export function checkStates(states: number, limits: Limits): void {
   if (states <= limits.states) return;
@@ -115,14 +121,14 @@ export function marginalsOf(distribution: Distribution, limits: Limits, total = 
 /** The distribution on the least rectangle that holds it, scaled to sum to `total`. */
 export function jointOf(distribution: Distribution, limits: Limits, total = 1): Joint {
   const { levels, orbit, low, start, p } = distribution;
-  let [iLow, iHigh, mass] = [Infinity, 0, 0];
+  let [iLow, iHigh] = [Infinity, 0];
   for (let k = 0; k < levels; k++) {
     iLow = Math.min(iLow, low[k]);
     iHigh = Math.max(iHigh, highOf(distribution, k));
   }
   const width = orbit[levels - 1] - orbit[0] + 1;
   checkAnswerNumbers((iHigh - iLow + 1) * width, limits);
-  for (let at = 0; at < start[levels]; at++) mass += Math.max(0, p[at]);
+  const mass = massOf(distribution);
   const rows = Array.from({ length: iHigh - iLow + 1 }, () => new Array<number>(width).fill(0));
   for (let k = 0; k < levels; k++) {
     for (let at = start[k]; at < start[k + 1]; at++) {
@@ -168,4 +174,10 @@ export function describeDistribution(
     nodes: null,
     split: splitOutcomes(marginals.infected, infected),
   };
+}
+
+/** The numbers in the bulky parts of a description. */
+export function numbersIn({ recovering, orbit, infected, joint }: Description): number {
+  const marginals = [recovering, orbit, infected].reduce((sum, { marginal }) => sum + (marginal?.p.length ?? 0), 0);
+  return marginals + (joint ? joint.p.length * joint.p[0].length : 0);
 }

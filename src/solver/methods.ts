@@ -1,10 +1,11 @@
 import type { Limits } from '../errors/limits.ts';
 import { Problem } from '../errors/problems.ts';
 import type { Model } from '../model/model.ts';
+import { methodsOnCounts } from './counts/methods.ts';
 import { meanField } from './mean-field/mean-field.ts';
 import type { Cost, Method, MethodName, Question, Workspace } from './method.ts';
 
-const methods: Method[] = [meanField];
+const methods: Method[] = [...methodsOnCounts, meanField];
 
 /** Where simulation could serve, `auto` takes an exact method only if it is estimated to end within this many seconds. */
 const PATIENCE = 30;

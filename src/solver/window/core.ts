@@ -1,0 +1,53 @@
+import type { Chain } from '../../model/chain.ts';
+import type { Distribution } from '../distribution.ts';
+import type { LevelList } from './level-list.ts';
+
+/** A number for each side of a window: fewer and more recovering, and a smaller and a larger orbit. */
+export interface Sides {
+  low: number;
+  high: number;
+  down: number;
+  up: number;
+}
+
+export const SIDES = ['low', 'high', 'down', 'up'] as const;
+
+/**
+ * Puts into `core` the states that matter over the next `span` of time, so that about `allowance` of mass is given up.
+ * Below a wall state the mass falls steeply but is replaced fast, so there the range goes on until little can flow out.
+ * It gives how far the core reaches on each side, counted outward; upward, that is in the number infected.
+ */
+export function findCore(
+  distribution: Distribution,
+  chain: Chain,
+  span: number,
+  allowance: number,
+  core: LevelList,
+): Sides {
+  const { levels, orbit, low, start, p } = distribution;
+  const { c, mu } = chain;
+  const least = allowance / (4 + start[levels] / 8);
+  const leastBelowWall = Math.min(least, allowance / (levels * (1 + c * mu * span)));
+  let [lowest, highest, mostInfected] = [Infinity, 0, 0];
+  core.clear();
+  for (let k = 0; k < levels; k++) {
+    const first = start[k];
+    let last = start[k + 1] - 1;
+    while (last >= first && Math.abs(p[last]) <= least) last--;
+    if (last < first) continue;
+    const high = low[k] + last - first;
+    let at = first;
+    while (Math.abs(p[at]) <= (high === c ? leastBelowWall : least)) at++;
+    const from = low[k] + at - first;
+    core.add(orbit[k], from, high);
+    lowest = Math.min(lowest, from);
+    highest = Math.max(highest, high);
+    mostInfected = Math.max(mostInfected, high + orbit[k]);
+  }
+  if (core.levels === 0) {
+    // A passage has taken all the mass. Any state will do.
+    core.add(orbit[0], low[0], low[0]);
+    [lowest, highest, mostInfected] = [low[0], low[0], low[0] + orbit[0]];
+  }
+  return { low: -lowest, high: highest, down: -core.orbit[0], up: mostInfected };
+}

@@ -1,0 +1,138 @@
+import type { Limits } from '../../errors/limits.ts';
+import { checkStates, type Distribution } from '../distribution.ts';
+import type { Kernel } from '../kernel/kernel.ts';
+import { findCore, SIDES, type Sides } from './core.ts';
+import { fastestRate } from './fastest-rate.ts';
+import { LevelList } from './level-list.ts';
+import { pad } from './pad.ts';
+import type { Region } from './region.ts';
+import { type Survey, survey } from './survey.ts';
+import { transfer } from './transfer.ts';
+
+/** A span may lose this many times its allowance before it is done again. Margins aim far lower. */
+const OVERDRAFT = 4;
+/** A bell curve's tail falls by a factor e over about this share of a window's width. */
+const E_FOLD = 0.01;
+/** Spans for which a margin that had to grow stays as it is. */
+const HOLD = 6;
+
+const sides = (value: number): Sides => ({ low: value, high: value, down: value, up: value });
+
+/**
+ * The states that matter, as they move. For each span of time it takes the core of the distribution, and pads each side
+ * by how far that side is moving plus a margin. Mass that crosses the edge is lost and counted, so the answer is that of
+ * the whole chain to within the count. Margins follow the measured leaks.
+ */
+export class MovingWindow {
+  /** The mass that the last `open` left outside. */
+  dropped = 0;
+
+  private readonly core = new LevelList();
+  private shape = new LevelList();
+  private keptShape = new LevelList();
+  private keptValues: Float64Array = new Float64Array(64);
+  private readonly margins = sides(12);
+  private readonly holds = sides(0);
+  private readonly speeds = sides(0);
+  private reach: Sides | undefined;
+  private lastSpan = 0;
+  private span = 0;
+  private allowance = 0;
+
+  constructor(
+    readonly region: Region,
+    private readonly kernel: Kernel,
+    private readonly limits: Limits,
+  ) {}
+
+  get states(): number {
+    return this.shape.states;
+  }
+
+  /** How many times the core's size the window is. */
+  get padding(): number {
+    return this.shape.states / (this.core.states + 64);
+  }
+
+  /**
+   * Lays a window for a span of time, in which about `allowance` of mass may be lost, and puts the distribution into the
+   * kernel's source. It gives false where that window would be too large and a shorter span would help.
+   * A `guide` takes the distribution's place in saying which states matter.
+   */
+  open(distribution: Distribution, span: number, allowance: number, guide?: Distribution): boolean {
+    const { chain } = this.region;
+    const reach = findCore(guide ?? distribution, chain, span, allowance, this.core);
+    const pads = sides(0);
+    let travel = 0;
+    for (const side of SIDES) {
+      if (this.reach && this.lastSpan > 0)
+        this.speeds[side] = Math.max(0, reach[side] - this.reach[side]) / this.lastSpan;
+      const moving = Math.round(Math.min(chain.N, this.speeds[side] * span));
+      pads[side] = Math.min(chain.N, this.margins[side] + moving);
+      travel = Math.max(travel, moving);
+    }
+    [this.reach, this.lastSpan, this.span, this.allowance] = [reach, 0, span, allowance];
+    const tail = allowance / (this.core.levels * (1 + chain.c * chain.mu * span));
+    pad(this.core, pads, this.region, tail, this.limits.states, this.shape);
+    if (this.shape.states > this.limits.states && travel > 8 && !guide) return false;
+    checkStates(this.shape.states, this.limits);
+    this.kernel.load(this.shape);
+    this.dropped = transfer(distribution, this.shape, this.kernel.source);
+    return true;
+  }
+
+  /** The survey of the kernel's integral, whose unit of time is `scale`. */
+  survey(scale: number): Survey {
+    return survey(this.shape, this.region, this.kernel.integral, scale);
+  }
+
+  /** Adapts the margins to the leaks of a span, and says whether they were small enough for the span to stand. */
+  judge({ leaks }: Survey): boolean {
+    const stands = leaked(leaks) <= OVERDRAFT * this.allowance;
+    const { levels, states } = this.shape;
+    for (const side of SIDES) {
+      const eFold = E_FOLD * (side === 'low' || side === 'high' ? states / levels : levels);
+      const excess = leaks[side] / (this.allowance / 2);
+      if (excess > 1) {
+        const needed = Math.ceil(eFold * Math.log(2 * excess));
+        this.margins[side] += stands ? needed : Math.max(2 * needed, this.margins[side] >> (excess > 1e4 ? 0 : 2));
+        this.holds[side] = HOLD;
+      } else if (stands && this.holds[side]-- <= 0 && excess < 0.05) {
+        const spare = Math.max(Math.ceil(eFold / 2), excess < 1e-4 ? this.margins[side] >> 2 : 0);
+        this.margins[side] = Math.max(1, this.margins[side] - spare);
+      }
+    }
+    return stands;
+  }
+
+  /** Takes a vector of the kernel as the distribution after the span. It holds until the next `keep`. */
+  keep(vector: Float64Array): Distribution {
+    [this.shape, this.keptShape] = [this.keptShape, this.shape];
+    const { levels, orbit, low, start, states } = this.keptShape;
+    if (states > this.keptValues.length) this.keptValues = new Float64Array(Math.ceil(1.25 * states));
+    this.keptValues.set(vector.subarray(0, states));
+    this.lastSpan = this.span;
+    return { levels, orbit, low, start, p: this.keptValues };
+  }
+
+  /** A vector of the kernel as a distribution of its own. */
+  copy(vector: Float64Array): Distribution {
+    const { levels, orbit, low, start, states } = this.shape;
+    return {
+      levels,
+      orbit: orbit.slice(0, levels),
+      low: low.slice(0, levels),
+      start: start.slice(0, levels + 1),
+      p: vector.slice(0, states),
+    };
+  }
+
+  /** A rate that no state of the window passes. */
+  fastestRate(): number {
+    return fastestRate(this.shape, this.region.chain);
+  }
+}
+
+export function leaked({ low, high, down, up }: Sides): number {
+  return low + high + down + up;
+}
