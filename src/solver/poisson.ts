@@ -1,9 +1,9 @@
 export interface PoissonWeights {
   /** `weights[k]` is P(X = k), for k from 0; it is 0 far below the mean. They sum to 1. */
   weights: Float64Array;
-  /** `tails[k]` is P(X > k); they sum to the mean. Divided by the rate, it weights term k in the integral over the time span. */
+  /** `tails[k]` is P(X > k). Divided by the rate, it weights term k in the integral over the time span. */
   tails: Float64Array;
-  /** A bound on the L1 distance of the weights from the true distribution. */
+  /** A bound on the L1 distance of the weights from the true ones, and on the relative one of the tails. */
   error: number;
 }
 
@@ -17,7 +17,9 @@ export function poissonWeights(mean: number, tolerance: number): PoissonWeights 
   let total = 1;
   // Past the mode the ratios fall, so a geometric series bounds what is cut off.
   let rest = mean / (mode + 1 - mean);
-  for (let k = mode + 1; 2 * rest > tolerance * total || (k === 1 && mean > 0); k++) {
+  // The tails sum to the mean, so below a mean of 1 they are the ones that need the most terms.
+  const scale = 2 / (Math.min(1, mean) || 1);
+  for (let k = mode + 1; scale * rest > tolerance * total; k++) {
     const term = (upper[upper.length - 1] * mean) / k;
     upper.push(term);
     total += term;
@@ -34,7 +36,5 @@ export function poissonWeights(mean: number, tolerance: number): PoissonWeights 
     weights[k] /= total;
     if (k > 0) tails[k - 1] = tails[k] + weights[k];
   }
-  const scale = mean / tails.reduce((sum, tail) => sum + tail, 0) || 0;
-  for (let k = 0; k < tails.length; k++) tails[k] *= scale;
-  return { weights, tails, error: (2 * rest) / total };
+  return { weights, tails, error: (scale * rest) / total };
 }
