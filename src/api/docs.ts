@@ -2,6 +2,7 @@ import { createRequire } from 'node:module';
 import fastifySwagger from '@fastify/swagger';
 import fastifySwaggerUi from '@fastify/swagger-ui';
 import type { FastifyInstance } from 'fastify';
+import { graphqlPath } from './graphql/openapi.ts';
 
 const { version, description } = createRequire(import.meta.url)('../../package.json');
 
@@ -16,8 +17,10 @@ export function serveDocs(app: FastifyInstance): void {
         { name: 'analyses', description: 'Questions about a model. Each is also a field at /graphql.' },
         { name: 'jobs', description: 'Computations that outlast the wait, and their answers.' },
         { name: 'networks', description: 'Stored graphs of who can infect whom.' },
+        { name: 'graphql', description: 'The same in GraphQL, with subscriptions over a WebSocket.' },
         { name: 'operation', description: 'For probes and monitoring.' },
       ],
+      paths: { '/graphql': graphqlPath },
       components: {
         securitySchemes: { apiKey: { type: 'http', scheme: 'bearer', description: 'Needed where API_KEYS is set.' } },
       },

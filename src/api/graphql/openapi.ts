@@ -1,0 +1,40 @@
+import Type from 'typebox';
+import { nullable } from '../../analysis/schema/common.ts';
+import { PROBLEM_TYPE } from '../errors.ts';
+import { ProblemOutput } from '../schemas.ts';
+
+const errors = Type.Array(Type.Object({ message: Type.String(), extensions: Type.Object({ code: Type.String() }) }));
+const refusal = Type.Object({ ...ProblemOutput.properties, errors }, { title: 'GraphqlProblem' });
+const reply = Type.Object(
+  { data: nullable(Type.Object({})), errors: Type.Optional(errors) },
+  { title: 'GraphqlReply' },
+);
+const request = Type.Object(
+  { query: Type.String(), variables: Type.Optional(Type.Object({})), operationName: Type.Optional(Type.String()) },
+  { title: 'GraphqlRequest' },
+);
+const example = {
+  query: '{ solve(input: {N: 10, c: 5, alpha: 5, mu: 0.4, theta: 2, times: [2, 20]}) { orbit { mean } } }',
+};
+
+/** `/graphql` in the OpenAPI document. Mercurius adds the route itself, and does not describe it. */
+export const graphqlPath: object = {
+  post: {
+    tags: ['graphql'],
+    operationId: 'graphql',
+    summary: 'A GraphQL query or mutation',
+    requestBody: { required: true, content: { 'application/json': { schema: request, example } } },
+    responses: {
+      200: {
+        description: 'The data, and the errors of single fields.',
+        content: { 'application/json': { schema: reply } },
+      },
+      ...Object.fromEntries(
+        [400, 401, 403, 413, 415, 422, 429, 500].map((status) => [
+          status,
+          { description: 'The request is refused whole.', content: { [PROBLEM_TYPE]: { schema: refusal } } },
+        ]),
+      ),
+    },
+  },
+};

@@ -1,0 +1,89 @@
+import { Ajv2020 } from 'ajv/dist/2020.js';
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { analyses } from '../../src/analysis/list.ts';
+import { inputFromText } from '../../src/analysis/query.ts';
+import { solve } from '../../src/analysis/solve.ts';
+import { validate } from '../../src/analysis/validate.ts';
+import { damaged, fitting } from '../api/arbitraries.ts';
+
+const problem = (field, words) =>
+  expect.objectContaining({ code: 'INVALID_INPUT', facts: { field }, message: expect.stringContaining(words) });
+
+describe('validate', () => {
+  test.each([
+    [{ mu: undefined }, 'mu', 'mu is missing'],
+    [{ mu: undefined, muu: 1 }, 'muu', 'Did you mean mu?'],
+    [{ n: 10 }, 'n', 'Did you mean N?'],
+    [{ infected: 3 }, 'infected', 'Did you mean initial.infected?'],
+    [{ initial: { zzzzzz: 1 } }, 'initial.zzzzzz', 'Use one of infected, recovering'],
+    [{ toString: 1 }, 'toString', 'no field'],
+    [{ alpha: '5' }, 'alpha', 'without quotes'],
+    [{ alpha: Infinity }, 'alpha', 'not finite'],
+    [{ alpha: null }, 'alpha', 'it is null'],
+    [{ N: 10.5 }, 'N', 'a whole number from 1 to 1000000000'],
+    [{ times: 5 }, 'times', 'square brackets'],
+    [{ times: new Array(2) }, 'times.0', 'missing'],
+    [{ times: new Float64Array(1) }, 'times', 'Float64Array'],
+    [{ quantiles: [0.5, 95] }, 'quantiles.1', 'above 0 and below 1'],
+    [{ method: 'mean-field' }, 'method', 'Did you mean meanField?'],
+    [{ node: 2 ** 60 }, 'node', 'write it as text'],
+  ])('refuses %o', (change, field, words) => {
+    expect(() => validate(solve.input, { ...solve.example, ...change })).toThrow(problem(field, words));
+  });
+
+  test.each(analyses)('agrees with Ajv on inputs of $name', ({ input }) => {
+    const byAjv = new Ajv2020({ strict: false }).compile(input);
+    const property = fc.property(fc.oneof(fitting(input), damaged(fitting(input))), (drawn) => {
+      const value = JSON.parse(JSON.stringify(drawn));
+      try {
+        validate(input, value);
+      } catch (error) {
+        // Only we refuse a whole number that a double cannot hold exactly.
+        const isUnsafe = /whole number.*but it is -?(\d{16}|[\d.]+e\+)/.test(error.message);
+        return error.code === 'INVALID_INPUT' && (isUnsafe || !byAjv(value));
+      }
+      return byAjv(value);
+    });
+    fc.assert(property, { seed: 1, numRuns: 400 });
+  });
+});
+
+describe('inputFromText', () => {
+  test('reads each field as its schema says', () => {
+    const text = {
+      N: '1e3',
+      times: ['2,20', '.5'],
+      include: '',
+      node: '007',
+      'initial.nodes': '007,7',
+      'initial.stationary': 'false',
+      'network.generate.kind': 'ring',
+      schedule: '[{"at":1,"c":2}]',
+    };
+    expect(inputFromText(solve.input, text)).toEqual({
+      N: 1000,
+      times: [2, 20, 0.5],
+      include: [],
+      node: '007',
+      initial: { nodes: ['007', '7'], stationary: false },
+      network: { generate: { kind: 'ring' } },
+      schedule: [{ at: 1, c: 2 }],
+    });
+  });
+
+  test.each(['', ' ', '0x10', '1,5', '1_000', 'Infinity', 'NaN', '5 days', '1e 5'])('takes %j for no number', (mu) => {
+    expect(() => inputFromText(solve.input, { mu })).toThrow(problem('mu', 'must be a number'));
+  });
+
+  test.each([
+    [{ mu: ['1', '2'] }, 'mu', 'given 2 times'],
+    [{ times: '1,,2' }, 'times', 'must be a number'],
+    [{ 'initial.infectd': '1' }, 'initial.infectd', 'Did you mean infected?'],
+    [{ initial: '3', 'initial.orbit': '1' }, 'initial', 'both whole and by field'],
+    [{ 'schedule.0.at': '1' }, 'schedule', 'as JSON'],
+    [{ '__proto__.c': '1' }, '__proto__', 'no field'],
+  ])('refuses %o', (text, field, words) => {
+    expect(() => inputFromText(solve.input, text)).toThrow(problem(field, words));
+  });
+});
