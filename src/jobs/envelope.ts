@@ -24,7 +24,7 @@ export function seal(value: unknown, blobs: Uint8Array[] = []): Buffer {
 
 /** The blobs are views of `sealed`. Throws `Unreadable`. */
 export function unseal<Value>(sealed: Buffer): { value: Value; blobs: Buffer[] } {
-  const [line = '', version, sum] = /^orbitq (\d+) ([0-9a-f]+)\n/.exec(sealed.toString('latin1', 0, 32)) ?? [];
+  const [line = '', version, sum] = /^orbitq ([1-9]\d*) ([0-9a-f]+)\n/.exec(sealed.toString('latin1', 0, 32)) ?? [];
   if (Number(version) > STORAGE_VERSION) throw new Unreadable('was written by a later version of orbitq');
   const body = sealed.subarray(line.length);
   if (!line || crc32(body).toString(16) !== sum) throw new Unreadable('is damaged or cut short');

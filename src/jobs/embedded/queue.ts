@@ -28,7 +28,7 @@ interface Entry {
 
 /** The queue of a single server: in memory, and written through to disk. */
 export class EmbeddedQueue implements Queue {
-  private readonly accepting = new Map<string, Promise<unknown>>();
+  private readonly accepting = new Map<string, Promise<Admission>>();
   /** Queued or running, oldest first. */
   private readonly active = new Map<string, Entry>();
   /** Oldest first. */
@@ -54,23 +54,15 @@ export class EmbeddedQueue implements Queue {
 
   async add(prepared: Prepared, { hold }: { hold: boolean }): Promise<Admission> {
     const { id } = prepared;
-    while (this.accepting.has(id)) await this.accepting.get(id);
     const existing = this.active.get(id);
     if (existing) return { job: jobOf(existing), created: false };
+    const twin = this.accepting.get(id);
+    if (twin) return { job: (await twin).job, created: false };
     const { capacity } = this.config;
     if (this.active.size + this.accepting.size >= capacity.queuedJobs) throw queueFull(capacity);
-
-    this.clock = Math.max(Date.now(), this.clock + 1);
-    const acceptance = { ticket: randomUUID(), accepted: this.clock };
-    const stored = this.files.accept(prepared, acceptance);
-    this.accepting.set(id, stored);
-    await stored.finally(() => this.accepting.delete(id));
-
-    const entry = this.activate(newRecord(prepared, acceptance));
-    const lease = hold ? this.lease(entry, 0) : undefined;
-    const job = jobOf(entry);
-    this.dispatch();
-    return { job, created: true, lease };
+    const admission = this.accept(prepared, hold);
+    this.accepting.set(id, admission);
+    return admission;
   }
 
   async job(id: string): Promise<Job | undefined> {
@@ -123,6 +115,21 @@ export class EmbeddedQueue implements Queue {
       this.ended.delete(id);
       void this.logged(this.files.forget(id));
     }
+  }
+
+  private async accept(prepared: Prepared, hold: boolean): Promise<Admission> {
+    this.clock = Math.max(Date.now(), this.clock + 1);
+    const acceptance = { ticket: randomUUID(), accepted: this.clock };
+    try {
+      await this.files.accept(prepared, acceptance);
+    } finally {
+      this.accepting.delete(prepared.id);
+    }
+    const entry = this.activate(newRecord(prepared, acceptance));
+    const lease = hold ? this.lease(entry, 0) : undefined;
+    const job = jobOf(entry);
+    this.dispatch();
+    return { job, created: true, lease };
   }
 
   private isStale({ ended }: JobRecord): boolean {
