@@ -1,0 +1,34 @@
+// Preloaded into every process and thread of a stage. It wraps the real `solve`, so that a test decides what a
+// request seems to cost, how long it runs and whether it kills its thread, whatever the speed of the machine.
+import { appendFileSync, existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { threadId } from 'node:worker_threads';
+import { solve } from '../../dist/analysis/solve.js';
+
+const folder = process.env.STAGE_FOLDER;
+const { cost, run } = solve;
+const nap = () => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 10);
+
+function scriptOf(request) {
+  const path = join(folder, String(request.question.model.N));
+  return existsSync(path) ? { path, ...JSON.parse(readFileSync(path, 'utf8')) } : undefined;
+}
+
+solve.cost = (request, context) => {
+  const real = cost(request, context);
+  return { ...real, seconds: scriptOf(request)?.cost ?? real.seconds };
+};
+
+solve.run = (request, context) => {
+  const script = scriptOf(request);
+  if (!script) return run(request, context);
+  appendFileSync(`${script.path}.runs`, `${JSON.stringify({ pid: process.pid, threadId })}\n`);
+  while (script.held && !existsSync(`${script.path}.go`)) {
+    if (!script.deaf) context.tick(0.5);
+    nap();
+  }
+  if (script.kills === 'thread') process.exit(1);
+  if (script.kills === 'process') process.kill(process.pid, 'SIGKILL');
+  if (script.holdsPages) globalThis.held = new WebAssembly.Memory({ initial: script.holdsPages });
+  return run(request, context);
+};
