@@ -1,5 +1,4 @@
 import Type, { type Static } from 'typebox';
-import { Problem } from '../errors/problems.ts';
 import { MEASURES, type Model } from '../model/model.ts';
 import { transformCost } from '../solver/counts/cost.ts';
 import { transforms } from '../solver/counts/transform.ts';
@@ -9,8 +8,8 @@ import type { MeasureStatistics, Report } from '../solver/statistics.ts';
 import { type Answer, type Context, defineAnalysis } from './analysis.ts';
 import { finiteOrNull, overflowWarnings, toleranceWarnings } from './caveats.ts';
 import { type Column, tableOf } from './columns.ts';
-import { checkListLength, checkScale, DEFAULT_TOLERANCE, normaliseModel } from './normalise/model.ts';
-import { normaliseReport } from './normalise/question.ts';
+import { normaliseCounts } from './normalise/counts.ts';
+import { checkListLength, checkScale } from './normalise/model.ts';
 import { answerFields, JointOutput, MarginalOutput, numbers } from './schema/answer.ts';
 import { nullable, record } from './schema/common.ts';
 import { modelFields } from './schema/model.ts';
@@ -114,22 +113,10 @@ export const laplace = defineAnalysis({
   output: LaplaceOutput,
   example: { N: 10, c: 5, alpha: 5, mu: 0.4, theta: 2, s: [0.1, 1] },
   normalise: (input, intake): LaplaceRequest => {
-    const model = normaliseModel(input, intake);
-    if (model.contacts.kind === 'perDevice') {
-      throw new Problem(
-        'UNSUPPORTED_METHOD',
-        'The transform is for counts. Give node for the tagged-node model, or N in place of network.',
-        { field: 'network' },
-      );
-    }
-    if (model.immunity > 0)
-      throw new Problem('UNSUPPORTED_METHOD', 'The transform is for models without immunity. Leave immunity out.', {
-        field: 'immunity',
-      });
+    const request = normaliseCounts({ ...input, quantiles: [] }, intake, '/laplace');
     checkListLength(input.s.length, 's', intake.limits);
     for (const [k, value] of input.s.entries()) checkScale(value, `s.${k}`);
-    const report = normaliseReport({ ...input, quantiles: [] }, model);
-    return { model, s: input.s, tolerance: input.tolerance ?? DEFAULT_TOLERANCE, report };
+    return { ...request, s: input.s };
   },
   cost: transformCost,
   run,

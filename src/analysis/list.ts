@@ -1,9 +1,14 @@
 import type { Analysis } from './analysis.ts';
 import { laplace } from './laplace.ts';
+import { optimize } from './optimize.ts';
+import { passage } from './passage.ts';
+import { quasiStationary } from './quasi-stationary.ts';
 import { solve } from './solve.ts';
+import { stationary } from './stationary.ts';
+import { sweep } from './sweep.ts';
 
 /** Every analysis. Routes, GraphQL fields, commands and docs follow this order. */
-export const analyses: readonly Analysis[] = [solve, laplace];
+export const analyses: readonly Analysis[] = [solve, laplace, stationary, quasiStationary, passage, optimize, sweep];
 
 export function findAnalysis(name: string): Analysis | undefined {
   return analyses.find((analysis) => analysis.name === name);

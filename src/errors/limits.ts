@@ -11,6 +11,7 @@ export const limitCatalogue = {
     meaning: 'States of the chain held in memory at one time.',
   },
   times: { setting: 'MAX_TIMES', default: 20_000, meaning: 'Times, values of s, or changes in one request.' },
+  combinations: { setting: 'MAX_COMBINATIONS', default: 2_500, meaning: 'Combinations in one sweep.' },
   answerNumbers: { setting: 'MAX_ANSWER_NUMBERS', default: 10_000_000, meaning: 'Numbers in one answer.' },
   nodes: { setting: 'MAX_NODES', default: 5_000_000, meaning: 'Nodes of a network.' },
   edges: { setting: 'MAX_EDGES', default: 5_000_000, meaning: 'Edges of a network.' },

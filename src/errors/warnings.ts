@@ -19,6 +19,10 @@ export const warnings = {
   MEAN_TIME_UNKNOWN: 'The mean time may be finite, but the method could not find it, so it is null.',
   MEAN_TIME_SIMULATED: 'The mean time comes from a simulation; the detail gives its standard error.',
   TOO_FEW_RUNS: 'No run reached the level, so the probability is only known to be small.',
+  NO_MEAN_TIME: 'The event may never happen, so its mean time is infinite, and is null.',
+  GOAL_OUT_OF_REACH: 'No number of units meets the goal.',
+  CLOSE_CALL: "A simulation's noise, or the solver's error, could change the number of units that was chosen.",
+  SEARCH_INCOMPLETE: 'Not every number of units could be tried or ruled out, so a better one may exist.',
 } as const satisfies Record<string, string>;
 
 export type WarningCode = keyof typeof warnings;

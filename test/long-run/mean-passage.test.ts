@@ -7,7 +7,7 @@ import { eliminate } from '../../src/solver/long-run/elimination.ts';
 import { meanPassageTime, PAST_RANGE } from '../../src/solver/long-run/mean-passage.ts';
 import { Meter } from '../../src/solver/long-run/meter.ts';
 import { countStates, generator, placeOf, solveLeft } from '../support/dense.ts';
-import { budget, chainFor, smallModels, targets } from './models.ts';
+import { budget, chainFor, smallModels, targets } from '../support/small-models.ts';
 
 const startOf = ({ initial }, probability = 1) => fromStates([{ ...initial, probability }], defaultLimits);
 const timeOf = (model, target) => meanPassageTime(chainFor(model), startOf(model), target, 1e-9, budget);

@@ -7,7 +7,7 @@ import { balanceOn, stationaryDistribution, stationaryLimit } from '../../src/so
 import { distance } from '../../src/solver/long-run/tally.ts';
 import { BARE_REPORT, describeMarginal } from '../../src/solver/statistics.ts';
 import { denseCourse, jointDistance } from '../support/dense.ts';
-import { budget, chainFor, smallModels } from './models.ts';
+import { budget, chainFor, smallModels } from '../support/small-models.ts';
 
 const clear = [{ recovering: 0, orbit: 0, probability: 1 }];
 const wanted = { tolerance: 1e-8, joint: false };

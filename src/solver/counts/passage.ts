@@ -1,8 +1,14 @@
+import type { Warning } from '../../errors/warnings.ts';
 import { chainOf } from '../../model/chain.ts';
 import { meanPassageTime, PAST_RANGE } from '../long-run/mean-passage.ts';
 import type { Passage, PassageQuestion, Workspace } from '../method.ts';
 import type { Flow } from './flow.ts';
 import type { Route } from './methods.ts';
+
+const TOO_LONG: Warning = {
+  code: 'MEAN_TIME_UNKNOWN',
+  detail: 'The mean time is finite, but past the range of a double (1.8e308), so it is null.',
+};
 
 /** The time so far, plus the mean time that is left under the last rates. */
 function meanTimeOf(flow: Flow, { model, target, tolerance }: PassageQuestion, workspace: Workspace): number {
@@ -34,6 +40,6 @@ export function passageOf(route: Route, question: PassageQuestion, workspace: Wo
     standardError: null,
     meanTime: meanTime !== null && meanTime < PAST_RANGE ? meanTime : null,
     solver,
-    warnings: [],
+    warnings: meanTime === PAST_RANGE ? [TOO_LONG] : [],
   };
 }

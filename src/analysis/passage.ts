@@ -1,0 +1,129 @@
+import Type from 'typebox';
+import type { Warning } from '../errors/warnings.ts';
+import { chainOf } from '../model/chain.ts';
+import type { Target } from '../model/model.ts';
+import { meanPassageCost } from '../solver/long-run/mean-passage.ts';
+import type { Cost, Passage, PassageQuestion } from '../solver/method.ts';
+import { methodFor } from '../solver/methods.ts';
+import { BARE_REPORT } from '../solver/statistics.ts';
+import { type Answer, type Context, defineAnalysis } from './analysis.ts';
+import { toleranceWarnings } from './caveats.ts';
+import { type Column, tableOf } from './columns.ts';
+import { unlessTooLarge } from './explaining.ts';
+import { type CourseRequest, inAskedOrder, normaliseCourse } from './normalise/question.ts';
+import { normaliseTarget, UntilInput } from './normalise/target.ts';
+import { answerFields, numbers } from './schema/answer.ts';
+import { nullable, record } from './schema/common.ts';
+import { courseFields } from './schema/question.ts';
+
+const PassageOutput = record('PassageAnswer', {
+  ...answerFields,
+  times: numbers(),
+  probability: numbers('Of having reached the level by each time.'),
+  standardError: nullable(numbers(), 'Of each probability, for a simulation.'),
+  meanTime: nullable(
+    Type.Number(),
+    'Until the level is reached. Null where it is infinite or could not be found; a warning then says which.',
+  ),
+});
+
+interface PassageRequest extends CourseRequest {
+  target: Target;
+}
+
+/** The estimated seconds that the probabilities may be kept waiting for the mean time. */
+const PATIENCE = 60;
+
+const TOO_COSTLY: Warning = {
+  code: 'MEAN_TIME_UNKNOWN',
+  detail:
+    'The mean time would take too long, or too many states, to compute, so it is null; the probabilities are not ' +
+    'affected. The method meanField gives the time of the typical path.',
+};
+
+const questionOf = ({ question, target }: PassageRequest, meanTime: boolean): PassageQuestion => ({
+  ...question,
+  target,
+  meanTime,
+});
+
+/** Whether the mean time is a long-run solve on counts. The other methods bound their own effort for it. */
+function usesLongRun({ method, question }: PassageRequest): boolean {
+  return method !== 'simulation' && method !== 'meanField' && question.model.contacts.kind !== 'perDevice';
+}
+
+/** What the mean time adds: the way to the last change, and a long-run solve from there. Null where that is too much. */
+function meanTimeCost(request: PassageRequest, context: Context): Cost | null {
+  const { method, question, target } = request;
+  const { model, tolerance } = question;
+  const last = model.stages[model.stages.length - 1];
+  const way = methodFor(method, model).cost({ ...question, times: [last.at] }, context);
+  const startTop = model.start.kind === 'states' ? model.start.states[model.start.states.length - 1].orbit : 0;
+  const rest = meanPassageCost(chainOf(model, last), startTop, target, tolerance);
+  const seconds = rest.seconds + (last.at > question.times[question.times.length - 1] ? way.seconds : 0);
+  const states = Math.max(way.states, rest.states);
+  const { limits } = context;
+  return seconds <= Math.min(PATIENCE, limits.runSeconds / 4) && states <= limits.states
+    ? { seconds, states, numbers: 1 }
+    : null;
+}
+
+function follow(request: PassageRequest, context: Context): Passage {
+  const method = methodFor(request.method, request.question.model);
+  if (!usesLongRun(request)) return method.passage(questionOf(request, true), context);
+  const limits = { ...context.limits, runSeconds: Math.min(2 * PATIENCE, context.limits.runSeconds / 2) };
+  const whole =
+    meanTimeCost(request, context) &&
+    unlessTooLarge(() => method.passage(questionOf(request, true), { ...context, limits }));
+  if (whole) return whole;
+  const part = method.passage(questionOf(request, false), context);
+  return { ...part, warnings: [...part.warnings, TOO_COSTLY] };
+}
+
+function answerOf(request: PassageRequest, found: Passage): Answer<typeof PassageOutput> {
+  const { meanTime, solver, standardError } = found;
+  const warnings = [...found.warnings, ...toleranceWarnings(solver, request.question.tolerance)];
+  if (meanTime === null && !warnings.some(({ code }) => code === 'MEAN_TIME_UNKNOWN')) {
+    warnings.push({ code: 'NO_MEAN_TIME', detail: 'The level may never be reached, so the mean time is infinite.' });
+  }
+  return {
+    times: request.times,
+    probability: inAskedOrder(request, found.probability),
+    standardError: standardError && inAskedOrder(request, standardError),
+    meanTime,
+    solver,
+    warnings,
+  };
+}
+
+export const passage = defineAnalysis({
+  name: 'passage',
+  summary: 'How likely a level is to be reached by each time, and how soon on average',
+  description:
+    'The first time that the recovering, waiting or infected devices are at least, or at most, a number: the chance of ' +
+    'an outbreak, of a first wait, or of being clean by a deadline.',
+  input: record('PassageInput', { ...courseFields, until: UntilInput }),
+  output: PassageOutput,
+  example: { N: 10, c: 5, alpha: 5, mu: 0.4, theta: 2, times: [1, 2, 5], until: { measure: 'orbit', atLeast: 1 } },
+  normalise: (input, intake): PassageRequest => ({
+    ...normaliseCourse({ ...input, ...BARE_REPORT }, intake, { looksBeyond: true }),
+    target: normaliseTarget(input.until, 'until'),
+  }),
+  cost: (request, context) => {
+    const course = methodFor(request.method, request.question.model).cost(request.question, context);
+    const extra = usesLongRun(request) ? meanTimeCost(request, context) : null;
+    return {
+      seconds: course.seconds + (extra?.seconds ?? 0),
+      states: Math.max(course.states, extra?.states ?? 0),
+      numbers: 3 * request.times.length,
+    };
+  },
+  run: (request, context) => answerOf(request, follow(request, context)),
+  table: ({ times, probability, standardError, meanTime }) =>
+    tableOf([
+      ['time', times],
+      ['probability', probability],
+      ...(standardError ? [['standardError', standardError] satisfies Column] : []),
+      ['meanTime', times.map(() => meanTime)],
+    ]),
+});
