@@ -5,7 +5,7 @@ import type { Cost } from '../method.ts';
 import { drains, spreads, surelyReaches } from './certainty.ts';
 import { eliminate, type Window } from './elimination.ts';
 import { type Budget, Meter } from './meter.ts';
-import { firstDepth, highestMode, isSmall, levelBeyond, passCost, withUsableUnits } from './profile.ts';
+import { firstDepth, highestMode, isSmall, levelAbove, passCost, withUsableUnits } from './profile.ts';
 
 /** Stands for a mean time that is finite, but past the range of a double. */
 export const PAST_RANGE = Number.MAX_VALUE;
@@ -20,7 +20,7 @@ function windowOf(chain: Chain, startTop: number, { measure, side, level }: Targ
   } else if (depth === Infinity || !drains(chain)) {
     if (spreads(chain)) top = Math.max(top, chain.N - chain.c);
   } else {
-    top = levelBeyond(chain, Math.max(top, highestMode(chain)), 1, depth);
+    top = levelAbove(chain, Math.max(top, highestMode(chain)), depth);
   }
   return { top, bottom: Math.min(bottom, top), depth };
 }

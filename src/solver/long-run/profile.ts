@@ -80,16 +80,29 @@ export function highestMode(chain: Chain, decay = 0): number {
   return 0;
 }
 
-/** The level, going from one level up (1) or down (−1), at which the weight has fallen by well over e^−depth. */
-export function levelBeyond(chain: Chain, from: number, direction: 1 | -1, depth: number): number {
-  const end = direction > 0 ? Math.max(from, chain.N - chain.c) : 0;
+/** The level, on the way from one to another, at which a slope has brought the weight well below e^−depth. */
+function walk(from: number, end: number, depth: number, slopeAt: (j: number) => number): number {
+  const direction = Math.sign(end - from);
   let [j, fallen] = [from, 0];
-  while (j !== end && fallen < 1.25 * depth) {
-    const stride = Math.min(Math.abs(end - j), 1 + Math.floor(Math.abs(j - from) / 8));
-    fallen = Math.max(0, fallen - direction * stride * slope(chain, direction > 0 ? j : j - 1));
+  while (j !== end && fallen < 1.1 * depth) {
+    const stride = Math.min(Math.abs(end - j), 1 + Math.floor(Math.abs(j - from) / 16));
+    fallen = Math.max(0, fallen - direction * stride * slopeAt(direction > 0 ? j : j - 1));
     j += direction * stride;
   }
   return j;
+}
+
+/** Near critical load the levels are not in equilibrium, and weight falls only as it would with units never idle. */
+export function levelAbove(chain: Chain, from: number, depth: number): number {
+  const { N, c, mu, gamma } = chain;
+  const busiest = (j: number): number => Math.log(infectionRate(chain, c + j) / (c * mu + (j + 1) * gamma));
+  return walk(from, Math.max(from, N - c), depth, (j) => Math.max(slope(chain, j), j > 0 ? busiest(j) : -Infinity));
+}
+
+/** With a margin, for the same reason. */
+export function levelBelow(chain: Chain, from: number, depth: number): number {
+  const level = walk(from, 0, depth, (j) => slope(chain, j));
+  return level < Math.sqrt(depth * chain.c) ? 0 : level;
 }
 
 /** Whether a level above 0 would hold less than e^−depth of the weight. */

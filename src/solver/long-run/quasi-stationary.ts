@@ -5,7 +5,7 @@ import type { Cost } from '../method.ts';
 import { drains, spreads } from './certainty.ts';
 import { eliminate, expand, type System } from './elimination.ts';
 import { type Budget, Meter } from './meter.ts';
-import { firstDepth, highestMode, isSmall, levelBeyond, passCost, withUsableUnits } from './profile.ts';
+import { firstDepth, highestMode, isSmall, levelAbove, passCost, withUsableUnits } from './profile.ts';
 import { lastingLimit } from './reducible.ts';
 import { ampleDepth, leastKept, limitOfStates, stationaryCost, type Wanted } from './stationary.ts';
 import { distance, type Limit, roundOff, Tally } from './tally.ts';
@@ -22,17 +22,21 @@ const PRECISION = 4e-14;
 /** A round at least halves the bracket, or doubles its lower end; this many cover every double. */
 const MOST_ROUNDS = 200;
 /** About how many passes of one flow the search on one window takes, where it is quick. */
-const PASSES = 16;
+const PASSES = 8;
 
 /** Whether every state with an infection leads to every other, and to none infected. */
 function isIrreducible(chain: Chain): boolean {
   return spreads(chain) && (chain.mu > 0 || chain.c === 0) && (drains(chain) || chain.c === chain.N);
 }
 
+function slowestRate({ N, mu, theta, gamma }: Chain): number {
+  return Math.min(mu || Infinity, theta + gamma || Infinity) / N;
+}
+
 /** The start is the highest state, from which the chain passes through every place where it can linger. */
 function systemOf(chain: Chain, depth: number, decay: number): System {
   const bottom = chain.c === 0 ? 1 : 0;
-  const top = depth === Infinity ? chain.N - chain.c : levelBeyond(chain, highestMode(chain, decay), 1, depth);
+  const top = depth === Infinity ? chain.N - chain.c : levelAbove(chain, highestMode(chain, decay), depth);
   const start: Distribution = {
     levels: 1,
     orbit: Int32Array.of(Math.max(top, bottom)),
@@ -83,23 +87,29 @@ function limitOn(system: System, wanted: Wanted, meter: Meter): QuasiStationary 
   const { seconds, states } = costOf(system);
   meter.hold(states);
   meter.plan(seconds);
-  const scale = eliminate(system, meter, false)?.total;
-  if (!scale) throw meter.outOfRange();
-  const shifted = (x: number): System => ({ ...system, shift: Wide.of(-x).over(scale) });
-  const { low, high } = bracketRoot((x) => {
-    const total = eliminate(shifted(x), meter, false)?.total;
-    return total ? scale.copy().over(total).value() : null;
-  }, meter);
-  const noise = roundOff(system.top + system.chain.c);
-  const limitAt = (x: number, least: number | null): Limit => {
-    const eliminated = eliminate(shifted(x), meter, true);
+  const solved = (shift: Wide, least: number | null): Limit & { total: Wide } => {
+    const eliminated = eliminate({ ...system, shift }, meter, true);
     if (!eliminated) throw meter.outOfRange();
     const tally = new Tally(system.chain, meter, least);
-    expand(shifted(x), eliminated, meter, tally.take);
-    return tally.finish(noise);
+    expand({ ...system, shift }, eliminated, meter, tally.take);
+    return { ...tally.finish(noise), total: eliminated.total };
   };
-  const limit = limitAt(low, leastKept(wanted));
-  const error = limit.error + distance(limit, limitAt(low - 10 * (high - low) - noise * low, null));
+  const noise = roundOff(system.top + system.chain.c);
+  const unshifted = solved(new Wide(), leastKept(wanted));
+  const scale = unshifted.total;
+  const shiftOf = (x: number): Wide => Wide.of(-x).over(scale);
+  const f = (x: number): number | null => {
+    const total = eliminate({ ...system, shift: shiftOf(x) }, meter, false)?.total;
+    return total ? scale.copy().over(total).value() : null;
+  };
+  // Where an outbreak lasts far longer than anything else takes, its time is exponential, and f(x) is just 1 − x.
+  const rest = Math.abs((f(0.5) ?? 0) - 0.5);
+  if (rest <= noise && scale.value() * slowestRate(system.chain) > 1e20) {
+    return { ...unshifted, error: unshifted.error + 8 * rest, meanTime: scale };
+  }
+  const { low, high } = bracketRoot(f, meter);
+  const limit = solved(shiftOf(low), leastKept(wanted));
+  const error = limit.error + distance(limit, solved(shiftOf(low - 10 * (high - low) - noise * low), null));
   return { ...limit, error, meanTime: scale.copy().times(2 / (low + high)) };
 }
 
@@ -125,12 +135,16 @@ export function quasiStationaryLimit(given: Chain, wanted: Wanted, budget: Budge
   if (isSmall(chain) || chain.c === chain.N) return limitOn(systemOf(chain, Infinity, 0), wanted, meter);
   let depth = firstDepth(chain, wanted.tolerance);
   let previous = limitOn(systemOf(chain, depth, 0), { ...wanted, joint: false }, meter);
-  for (;;) {
-    depth *= 2;
-    const limit = limitOn(systemOf(chain, depth, 1 / previous.meanTime.value()), wanted, meter);
+  const whole = costOf(systemOf(chain, Infinity, 0)).seconds;
+  for (let growth = 2; ; ) {
+    depth *= growth;
+    const system = systemOf(chain, depth, 1 / previous.meanTime.value());
+    if (costOf(system).seconds > whole / 3) return limitOn(systemOf(chain, Infinity, 0), wanted, meter);
+    const limit = limitOn(system, wanted, meter);
+    const gap = Math.abs(previous.meanTime.log() - limit.meanTime.log());
     const change = distance(previous, limit) + Math.abs(previous.meanTime.over(limit.meanTime).value() - 1);
     if (change <= Math.max(wanted.tolerance / 2, 4 * limit.error)) return { ...limit, error: limit.error + change };
-    previous = limit;
+    [previous, growth] = [limit, gap > 1 ? 4 : 2];
   }
 }
 
@@ -140,5 +154,5 @@ export function quasiStationaryCost(given: Chain, tolerance: number): Cost {
   if (!isIrreducible(chain)) return stationaryCost(chain, tolerance);
   const whole = isSmall(chain) || chain.c === chain.N;
   const { seconds, states } = costOf(systemOf(chain, whole ? Infinity : 2 * firstDepth(chain, tolerance), 0));
-  return { seconds: whole ? seconds : 2 * seconds, states, numbers: 3 * Math.min(chain.N, 80 * Math.sqrt(chain.N)) };
+  return { seconds: whole ? seconds : 3 * seconds, states, numbers: 3 * Math.min(chain.N, 80 * Math.sqrt(chain.N)) };
 }

@@ -9,7 +9,8 @@ import {
   firstDepth,
   highestMode,
   isSmall,
-  levelBeyond,
+  levelAbove,
+  levelBelow,
   mayHaveModeBelow,
   orbitStaysEmpty,
   passCost,
@@ -37,9 +38,9 @@ function isErgodic(chain: Chain): boolean {
 function windowOf(chain: Chain, depth: number): Window {
   if (depth === Infinity) return { top: chain.N - chain.c, bottom: 0, depth };
   const mode = highestMode(chain);
-  const bottom = levelBeyond(chain, mode, -1, depth);
+  const bottom = levelBelow(chain, mode, depth);
   const hidden = chain.contagion > 0 && mayHaveModeBelow(chain, chain.c + bottom, depth / 4);
-  return { top: levelBeyond(chain, mode, 1, depth), bottom: hidden ? 0 : bottom, depth };
+  return { top: levelAbove(chain, mode, depth), bottom: hidden ? 0 : bottom, depth };
 }
 
 /** The balance equations on one window. `logBottom` is the log of the weight of the state (c, bottom). */
