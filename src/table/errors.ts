@@ -1,13 +1,20 @@
-import { Problem, quote } from '../errors/problems.ts';
+import { Problem, type ProblemCode, quote } from '../errors/problems.ts';
 
-/** `fault` continues the words "Line 7", as in "has no target". */
+/**
+ * Makes the problem of one row, which is at a line of a file or at an index of a list. `fault` continues the words
+ * "Line 7", as in "has no target". `field` is a parameter that would settle it.
+ */
+export type Blame = (code: ProblemCode, place: number, fault: string, field?: string) => Problem;
+
+export const blameLine: Blame = (code, line, fault, field) =>
+  new Problem(code, `Line ${line} ${fault}`, { line, ...(field && { field }) });
+
 export function broken(line: number, fault: string): Problem {
-  return new Problem('INVALID_FILE', `Line ${line} ${fault}`, { line });
+  return blameLine('INVALID_FILE', line, fault);
 }
 
-/** `field` is the parameter that would settle it. */
 export function ambiguous(line: number, fault: string, field?: string): Problem {
-  return new Problem('AMBIGUOUS_FILE', `Line ${line} ${fault}`, { line, ...(field && { field }) });
+  return blameLine('AMBIGUOUS_FILE', line, fault, field);
 }
 
 /** The first few of a user's names, as they appear in a detail. */

@@ -27,7 +27,9 @@ export function findSeparator(text: string, isHeader: (cells: string[]) => boole
     const header = rows.findIndex(isHeader);
     if (header < 0) continue;
     // A title such as "Links from A to B" is a header only if the rows below it are as wide.
-    const below = rows.slice(header + 1);
+    const below = rows
+      .slice(header + 1)
+      .filter((cells, k) => cells.length > 0 && lines[header + 1 + k].split('"').length % 2);
     const fits = below.filter((cells) => cells.length >= (separator === ' ' ? rows[header].length : 2));
     if (2 * fits.length >= below.length) return separator;
   }

@@ -23,6 +23,8 @@ export interface Body {
   after: number;
   width: number;
   header?: Row;
+  /** Even under a header, a row may not leave out its last cells. */
+  isDense?: boolean;
 }
 
 /** A column's name without its case, spaces, punctuation, and any unit in brackets. */
@@ -37,6 +39,14 @@ export function nameKey(name: string): string {
 /** The count of cells up to the last that holds something. */
 export function filledWidth(cells: readonly string[]): number {
   return cells.findLastIndex(Boolean) + 1;
+}
+
+/** R numbers the rows, and writes no name above those numbers. */
+function lacksCorner(header: Row, sample: Row[]): boolean {
+  const below = sample.filter(({ line }) => line > header.line);
+  const isNumbered = ({ cells }: Row, k: number): boolean =>
+    cells[0] === `${k + 1}` && filledWidth(cells) > header.cells.length;
+  return below.length > 1 && below.every(isNumbered);
 }
 
 export function openTable(text: string, isHeader: (cells: string[]) => boolean): Table {
@@ -60,6 +70,7 @@ export function openTable(text: string, isHeader: (cells: string[]) => boolean):
     named.find((candidate) => fitsBelow(candidate, sample.indexOf(candidate))) ??
     (commented?.cells.length === sample[0]?.cells.length ? commented : undefined) ??
     named[0];
+  if (header && separator !== ',' && lacksCorner(header, sample)) header.cells.unshift('');
   return { text, separator, sample, isWhole: !row, header };
 }
 
@@ -83,7 +94,11 @@ function joinDates(cells: string[]): string[] {
  * The rows of data, each with at least `width` cells. A row whose cells may have slipped into other columns is refused.
  * A repeat of the header, as joined files have, is skipped; comments go to `onComment`.
  */
-export function* rowsOf(table: Table, { after, width, header }: Body, onComment?: (row: Row) => void): Generator<Row> {
+export function* rowsOf(
+  table: Table,
+  { after, width, header, isDense }: Body,
+  onComment?: (row: Row) => void,
+): Generator<Row> {
   const reader = new RowReader(table.text, table.separator);
   const bySpaces = table.separator === ' ';
   for (let row = reader.next(); row; row = reader.next()) {
@@ -95,7 +110,7 @@ export function* rowsOf(table: Table, { after, width, header }: Body, onComment?
     if (bySpaces && row.cells.length > width) row.cells = joinDates(row.cells);
     const { cells } = row;
     if (header && cells[0] === header.cells[0] && cells.every((cell, k) => cell === header.cells[k])) continue;
-    if (cells.length > width ? filledWidth(cells) > width : cells.length < width && (bySpaces || !header)) {
+    if (cells.length > width ? filledWidth(cells) > width : cells.length < width && (bySpaces || !header || isDense)) {
       const count = filledWidth(cells);
       const model = header ? `the header on line ${header.line} has` : 'the other rows have';
       const advice = count > width ? ' Put quotes around a cell that holds the separator.' : '';

@@ -125,10 +125,9 @@ class JsonReader {
   private findEnds(fields: Fields, line: number): string[] {
     const names = [...fields.keys()];
     const { columns } = this.collector.options;
-    if (!columns && names[0] === '1' && !/^\d/.test(fields.get('3') ?? '')) return ['1', '2'];
-    if (!columns && names[0] === '1' && (this.collector.weightName === '3' || /\./.test(fields.get('3') ?? ''))) {
-      return ['1', '2'];
-    }
+    // As in a table, a third entry leaves the ends in doubt unless it is the weight.
+    const hasWeight = !fields.has('3') || this.collector.weightName === '3' || /^\d*\.\d+$/.test(fields.get('3') ?? '');
+    if (!columns && names[0] === '1' && hasWeight && !fields.has('4')) return ['1', '2'];
     const found = findEnds(names, columns, line);
     if (found) return found.map((column) => names[column]);
     const fault = `has an object with ${listed(names) || 'no plain values'}: neither nodes and links, nor two known ends.`;

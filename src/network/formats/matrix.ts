@@ -34,23 +34,22 @@ function looksAdjacent(rows: Row[], size: number, isWhole: boolean): boolean {
 /** The layout in which `top` names the columns, over a corner or not, and the rows below start with those names. */
 function labelled(top: Row, below: Row[], isWhole: boolean): MatrixLayout | undefined {
   const names = top.cells.slice(0, filledWidth(top.cells));
-  if (below.length < 2 || !below[0].cells.slice(1).every(isEntry)) return undefined;
+  if (below.length < 2) return undefined;
   const hasCorner = below[0].cells.length <= top.cells.length;
   const ids = hasCorner ? names.slice(1) : names;
-  const known = new Set(ids);
-  const labels = below.map(({ cells }) => cells[0]);
+  const known = new Set(ids.map((id) => id.toLowerCase()));
+  const labels = below.map(({ cells }) => cells[0].toLowerCase());
   const isSquare = isWhole ? below.length === ids.length : below.length <= ids.length;
-  const isCertain = isSquare && new Set(labels).size === labels.length && labels.every((label) => known.has(label));
-  // Numbers can line up by chance, so under a corner that is a number this is no header.
-  if (hasCorner && isNumber(names[0])) return undefined;
-  if (!hasCorner && !isCertain) return undefined;
-  const isPlain = names[0] === '' && labels[0] === ids[0] && (ids.length > 2 || isSquare);
-  if (ids.length < 2 || !(isPlain || (isCertain && (ids.length > 2 || !hasCorner || !isNumber(ids[1])))))
-    return undefined;
+  const isWholly = isSquare && labels.every((label) => known.has(label)) && below[0].cells.slice(1).every(isEntry);
+  // An empty corner is a sure enough sign to have the faults of a broken matrix reported as such.
+  const isPlainly = names[0] === '' && ids.length > 2 && labels.some((label) => known.has(label));
+  // Numbers in a list of edges can line up like this by chance.
+  const mayBeEdge = hasCorner && names[0] !== '' && (isNumber(names[0]) || (ids.length === 2 && isNumber(ids[1])));
+  if (ids.length < 2 || mayBeEdge || !(isWholly || isPlainly)) return undefined;
   return {
     ids,
     hasLabels: true,
-    body: { after: top.line, width: ids.length + 1, header: hasCorner ? top : undefined },
+    body: { after: top.line, width: ids.length + 1, header: hasCorner ? top : undefined, isDense: true },
   };
 }
 
@@ -87,6 +86,9 @@ export function readMatrix(table: Table, { ids, hasLabels, body }: MatrixLayout,
     unread.add(id);
     collector.node(id, body.after);
   }
+  const byLowerCase = new Map(ids.map((id) => [id.toLowerCase(), id]));
+  const columnNamed = (label: string): string =>
+    unread.has(label) ? label : (byLowerCase.get(label.toLowerCase()) ?? label);
   const shift = hasLabels ? 1 : 0;
   const readNumber = numberReader({
     separator: table.separator,
@@ -97,7 +99,7 @@ export function readMatrix(table: Table, { ids, hasLabels, body }: MatrixLayout,
 
   let last = body.after;
   for (const { line, cells } of rowsOf(table, body)) {
-    const id = hasLabels ? cells[0] : ids[ids.length - unread.size];
+    const id = hasLabels ? columnNamed(cells[0]) : ids[ids.length - unread.size];
     if (!unread.delete(id)) {
       const row = hasLabels
         ? `is a row for ${quote(id)}, which has no column or has a row already`

@@ -1,0 +1,168 @@
+import fc from 'fast-check';
+import { describe, expect, it } from 'vitest';
+import { Problem } from '../../src/errors/problems.ts';
+import { edgesOf, read } from './support.ts';
+
+const lines = (...parts) => `${parts.flat().join('\n')}\n`;
+const csv = (id) => `"${id.replaceAll('"', '""')}"`;
+const markup = (id) => `"${id.replace(/[&<"]/g, (sign) => `&#${sign.charCodeAt(0)};`)}"`;
+const json = JSON.stringify;
+const table = (sign) => ({
+  format: 'edgeList',
+  write: (_, edges) =>
+    lines(
+      ['source', 'target', 'value'].join(sign),
+      edges.map(([a, b, w]) => [csv(a), csv(b), w].join(sign)),
+    ),
+});
+
+/** Each writes nodes and weighted edges, with the weights under "value". */
+const writers = {
+  commas: table(','),
+  spaces: table('  '),
+  zeek: {
+    format: 'zeek',
+    write: (_, edges) =>
+      lines(
+        '#fields\tid.orig_h\tid.resp_h\tvalue',
+        edges.map((edge) => edge.join('\t')),
+      ),
+  },
+  zeekJson: {
+    format: 'zeek',
+    write: (_, edges) => lines(edges.map(([a, b, value]) => json({ 'id.orig_h': a, 'id.resp_h': b, value }))),
+  },
+  matrix: {
+    format: 'adjacencyMatrix',
+    write: (ids, edges) => {
+      const entry = (a, b) => edges.find((edge) => edge[0] === a && edge[1] === b)?.[2] ?? 0;
+      return lines(
+        ['', ...ids.map(csv)].join(),
+        ids.map((a) => [csv(a), ...ids.map((b) => entry(a, b))].join()),
+      );
+    },
+  },
+  matrixMarket: {
+    format: 'matrixMarket',
+    isNumbered: true,
+    write: (ids, edges) =>
+      lines(
+        '%%MatrixMarket matrix coordinate real general',
+        `${ids.length} ${ids.length} ${edges.length}`,
+        edges.map((edge) => edge.join(' ')),
+      ),
+  },
+  graphml: {
+    format: 'graphml',
+    write: (ids, edges) =>
+      lines(
+        '<graphml><key id="d0" for="edge" attr.name="value"/><graph>',
+        ids.map((id) => `<node id=${markup(id)}/>`),
+        edges.map(([a, b, w]) => `<edge source=${markup(a)} target=${markup(b)}><data key="d0">${w}</data></edge>`),
+        '</graph></graphml>',
+      ),
+  },
+  gml: {
+    format: 'gml',
+    write: (ids, edges) =>
+      lines(
+        'graph [',
+        ids.map((id) => `node [ id ${markup(id)} ]`),
+        edges.map(([a, b, w]) => `edge [ source ${markup(a)} target ${markup(b)} value ${w} ]`),
+        ']',
+      ),
+  },
+  dot: {
+    format: 'dot',
+    write: (ids, edges) =>
+      lines(
+        'graph {',
+        ids.map((id) => json(id)),
+        edges.map(([a, b, w]) => `${json(a)} -- ${json(b)} [value=${w}]`),
+        '}',
+      ),
+  },
+  nodeLink: {
+    format: 'nodeLink',
+    write: (ids, edges) =>
+      json(
+        {
+          nodes: ids.map((id) => ({ id })),
+          links: edges.map(([source, target, value]) => ({ source, target, value })),
+        },
+        null,
+        1,
+      ),
+  },
+};
+
+const name = fc.string({ unit: fc.constantFrom(...'ab07 ,;"&<#[{ü橙'), maxLength: 5 }).map((inner) => `n${inner}x`);
+
+/** A connected graph: each node is joined to an earlier one, and the first to some more. */
+function network(isNumbered) {
+  const choices = fc.array(fc.tuple(fc.nat(), fc.integer({ min: 1, max: 99 }), fc.boolean()), {
+    minLength: 12,
+    maxLength: 12,
+  });
+  return fc.tuple(fc.uniqueArray(name, { minLength: 3, maxLength: 12 }), choices).map(([names, picks]) => {
+    const ids = isNumbered ? names.map((_, k) => String(k + 1)) : names;
+    const edges = ids.slice(1).flatMap((id, k) => {
+      const [pick, weight, toFirst] = picks[k];
+      const parent = pick % (k + 1);
+      return [[id, ids[parent], weight / 4 + 1], ...(toFirst && parent ? [[ids[0], id, 1]] : [])];
+    });
+    return { ids, edges };
+  });
+}
+
+const damage = fc.array(
+  fc.tuple(fc.nat(), fc.nat(12), fc.oneof(fc.nat(255), fc.constantFrom(...Buffer.from('"\n{}[]<>,-\\/#')))),
+  {
+    minLength: 1,
+    maxLength: 4,
+  },
+);
+
+/** Cuts the file short, removes or doubles a stretch, or changes a byte. */
+function damaged(bytes, [place, kind, byte]) {
+  const at = place % (bytes.length + 1);
+  const [before, after] = [bytes.subarray(0, at), bytes.subarray(at)];
+  if (kind === 0) return before;
+  if (kind < 4) return Buffer.concat([before, after.subarray(byte % 20)]);
+  if (kind < 6) return Buffer.concat([before, after.subarray(0, byte), after]);
+  return Buffer.concat([before, Buffer.of(byte), after.subarray(kind % 2)]);
+}
+
+describe.each(Object.entries(writers))('%s', (_, { format, write, isNumbered }) => {
+  it('gives back the graph that was written', () => {
+    const check = ({ ids, edges }) => {
+      const result = read(write(ids, edges), { weights: 'value' });
+      const rank = (id) => result.graph.ids.indexOf(id);
+      const written = edges.map(([a, b, w]) => (rank(a) < rank(b) ? `${a}-${b}:${w}` : `${b}-${a}:${w}`));
+      expect(result.format).toBe(format);
+      expect(result.graph.ids.toSorted()).toEqual(ids.toSorted());
+      expect(edgesOf(result.graph).sort()).toEqual(written.sort());
+    };
+    fc.assert(fc.property(network(isNumbered), check), { seed: 4, numRuns: 60 });
+  });
+
+  it('gives a sound graph or a problem for a damaged file', () => {
+    const check = ({ ids, edges }, changes, weights) => {
+      const bytes = changes.reduce(damaged, Buffer.from(write(ids, edges)));
+      let graph: ReturnType<typeof read>['graph'];
+      try {
+        graph = read(bytes, { weights }, { nodes: 1000 }).graph;
+      } catch (error) {
+        if (error instanceof Problem && error.toDocument().status < 500) return;
+        throw error;
+      }
+      expect(graph.ids).not.toContain('');
+      expect(2 * new Set(edgesOf(graph)).size).toBe(graph.neighbours.length);
+      expect(graph.weights?.every((weight) => weight >= 0) ?? true).toBe(true);
+    };
+    fc.assert(fc.property(network(isNumbered), damage, fc.constantFrom('value', undefined), check), {
+      seed: 5,
+      numRuns: 400,
+    });
+  });
+});
