@@ -1,4 +1,5 @@
 import type { Analysis } from './analysis.ts';
+import { fit } from './fit.ts';
 import { laplace } from './laplace.ts';
 import { optimize } from './optimize.ts';
 import { passage } from './passage.ts';
@@ -8,7 +9,16 @@ import { stationary } from './stationary.ts';
 import { sweep } from './sweep.ts';
 
 /** Every analysis. Routes, GraphQL fields, commands and docs follow this order. */
-export const analyses: readonly Analysis[] = [solve, laplace, stationary, quasiStationary, passage, optimize, sweep];
+export const analyses: readonly Analysis[] = [
+  solve,
+  laplace,
+  stationary,
+  quasiStationary,
+  passage,
+  optimize,
+  sweep,
+  fit,
+];
 
 export function findAnalysis(name: string): Analysis | undefined {
   return analyses.find((analysis) => analysis.name === name);

@@ -1,11 +1,10 @@
 import Type, { type TObject } from 'typebox';
 import { invalid, quote } from '../errors/problems.ts';
+import { UNIT_MILLISECONDS } from '../table/times.ts';
 import { inputFromText, type TextFields } from './query.ts';
 import { record } from './schema/common.ts';
 import { fieldOf, viewOf } from './schema/view.ts';
 import { unknownField, validate } from './validate.ts';
-
-const UNIT_MILLISECONDS = { second: 1e3, minute: 6e4, hour: 3.6e6, day: 8.64e7 } as const;
 
 export const ShapeInput = record('ShapeInput', {
   format: Type.Optional(

@@ -1,0 +1,131 @@
+import { type Estimate, type InfectionRate, otherThan, type Pair, Z95 } from './fit.ts';
+import { fallingRoot, intervalAround } from './root.ts';
+
+/** One count against its forecast. */
+export interface Gap {
+  residual: number;
+  variance: number;
+}
+
+/** With the derivatives of the forecast's mean and variance. */
+export interface Term extends Gap {
+  meanSlope: Pair;
+  varianceSlope: Pair;
+}
+
+/** The least and the greatest value that each rate may take. */
+export type Bounds = Record<InfectionRate, [number, number]>;
+
+/** The solver does not resolve a smaller one. */
+const LEAST_VARIANCE = 1e-6;
+/** Below this variance a count is a rare event, whose squared residual says little about dispersion. */
+const RARE_VARIANCE = 0.25;
+/** The normal quantile of 99.9%. */
+const Z_MISFIT = 3.09;
+
+/**
+ * Wedderburn's (1974) quasi-likelihood, for forecasts taken as linear in alpha and beta around `centre`. It needs only
+ * means and variances, so a count whose exact probability is nil in the solver's window does no harm. O(counts) a step.
+ */
+export class QuasiLikelihood {
+  constructor(
+    private readonly terms: Term[],
+    private readonly centre: Pair,
+  ) {}
+
+  /** The rates at which the quasi-score of each of `free` is 0, or else at a bound. */
+  best(free: readonly InfectionRate[], bounds: Bounds, rates = this.centre): Pair {
+    const [name, ...rest] = free;
+    if (!name) return rates;
+    const withValue = (value: number): Pair => this.best(rest, bounds, { ...rates, [name]: value });
+    return withValue(fallingRoot((value) => this.score(name, withValue(value)), ...bounds[name], 1e-8));
+  }
+
+  /** The share of what the counts say of one rate that the other cannot mimic: 0 where only their sum shows. */
+  separation(rates = this.centre): number {
+    const mixed = this.information('alpha', 'beta', rates);
+    return 1 - mixed ** 2 / (this.information('alpha', 'alpha', rates) * this.information('beta', 'beta', rates));
+  }
+
+  /** For counts that scatter just as the model says. */
+  standardError(name: InfectionRate, free: readonly InfectionRate[], rates: Pair): number {
+    const share = free.length > 1 ? Math.max(this.separation(rates), Number.EPSILON) : 1;
+    return (share * this.information(name, name, rates)) ** -0.5;
+  }
+
+  /**
+   * How many times the model's variance the counts show, by Pearson's statistic and at least 1, and whether chance
+   * cannot explain that (the cube-root approximation of Wilson and Hilferty to chi-square).
+   */
+  dispersion(rates: Pair, fitted: number): { ratio: number; isMisfit: boolean } {
+    const expected = this.sum(rates, (_term, _residual, variance) => variance / Math.max(variance, RARE_VARIANCE));
+    const pearson = this.sum(rates, (_term, residual, variance) => residual ** 2 / Math.max(variance, RARE_VARIANCE));
+    const freedom = Math.max(1, expected - fitted);
+    const spread = 2 / (9 * freedom);
+    const ratio = pearson / freedom;
+    return { ratio: Math.max(1, ratio), isMisfit: Math.cbrt(ratio) > 1 - spread + Z_MISFIT * Math.sqrt(spread) };
+  }
+
+  /** The values within 1.96 standard errors, each judged by its own, as in Wilson's interval. It holds up near 0. */
+  estimate(name: InfectionRate, free: readonly InfectionRate[], rates: Pair, dispersion: number): Estimate {
+    const reach = (at: Pair): number => Z95 * Math.sqrt(dispersion) * this.standardError(name, free, at);
+    const excess = (value: number): number =>
+      Math.abs(value - rates[name]) - reach(this.alongRidge(name, free, rates, value));
+    const [low, high] = intervalAround(rates[name], 2 * reach(rates), excess);
+    return { value: rates[name], low, high };
+  }
+
+  /** The rates with one set to `value`, and the other, if it is free, making up for that as well as it can. */
+  alongRidge(name: InfectionRate, free: readonly InfectionRate[], rates: Pair, value: number): Pair {
+    const other = otherThan(name);
+    const made = rates[other] - this.trade(name, free, rates) * (value - rates[name]);
+    return { ...rates, [name]: value, [other]: Math.max(0, made) };
+  }
+
+  /** With the same slopes around other rates, at which these are the gaps. */
+  movedTo(rates: Pair, gaps: Gap[]): QuasiLikelihood {
+    return new QuasiLikelihood(
+      this.terms.map((term, k) => ({ ...term, ...gaps[k] })),
+      rates,
+    );
+  }
+
+  /** The score of one rate at the centre, in standard deviations, less what the other explains (Neyman's C(α)). */
+  scoreTest(name: InfectionRate, free: readonly InfectionRate[]): number {
+    const { centre } = this;
+    const otherScore = this.score(otherThan(name), centre);
+    // A rate that is 0 cannot make up for too many infections.
+    const acting = centre[otherThan(name)] === 0 && otherScore < 0 ? [name] : free;
+    return (
+      (this.score(name, centre) - this.trade(name, acting, centre) * otherScore) *
+      this.standardError(name, acting, centre)
+    );
+  }
+
+  /** How much of the other rate mimics one unit of this one. */
+  private trade(name: InfectionRate, free: readonly InfectionRate[], rates: Pair): number {
+    const other = otherThan(name);
+    return free.includes(other) ? this.information(name, other, rates) / this.information(other, other, rates) : 0;
+  }
+
+  private score(name: InfectionRate, rates: Pair): number {
+    return this.sum(rates, ({ meanSlope }, residual, variance) => (meanSlope[name] * residual) / variance);
+  }
+
+  private information(first: InfectionRate, second: InfectionRate, rates: Pair): number {
+    return this.sum(rates, ({ meanSlope }, _residual, variance) => (meanSlope[first] * meanSlope[second]) / variance);
+  }
+
+  private sum(rates: Pair, summand: (term: Term, residual: number, variance: number) => number): number {
+    const alpha = rates.alpha - this.centre.alpha;
+    const beta = rates.beta - this.centre.beta;
+    let sum = 0;
+    for (const term of this.terms) {
+      const { residual, variance, meanSlope, varianceSlope } = term;
+      const moved = variance + alpha * varianceSlope.alpha + beta * varianceSlope.beta;
+      const gap = residual - alpha * meanSlope.alpha - beta * meanSlope.beta;
+      sum += summand(term, gap, Math.max(moved, variance / 10, LEAST_VARIANCE));
+    }
+    return sum;
+  }
+}

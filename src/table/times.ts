@@ -1,0 +1,114 @@
+import { invalid, quote } from '../errors/problems.ts';
+import { type DateOrder, readDate } from './dates.ts';
+import type { Blame } from './errors.ts';
+
+export const UNIT_MILLISECONDS = { second: 1e3, minute: 6e4, hour: 3.6e6, day: 8.64e7 } as const;
+
+/** Dates that are written as numbers: the milliseconds of 1, where 0 lies, and the values of our own decades. */
+const NUMERIC_DATES = {
+  epochSeconds: { step: 1e3, zero: 0, usual: [9e8, 4e9] },
+  epochMilliseconds: { step: 1, zero: 0, usual: [9e11, 4e12] },
+  spreadsheet: { step: UNIT_MILLISECONDS.day, zero: Date.UTC(1899, 11, 30), usual: [36_000, 73_000] },
+} as const;
+export type NumericDate = keyof typeof NUMERIC_DATES;
+export type TimeFormat = 'number' | NumericDate | DateOrder;
+
+const isNumericDate = (format: string | undefined): format is NumericDate => Object.hasOwn(NUMERIC_DATES, format ?? '');
+
+export interface Times {
+  /** As they were written or, for dates, in milliseconds from 1970. */
+  values: Float64Array;
+  areDates: boolean;
+  /** Plain numbers all lie where this kind of date would. */
+  resemble?: NumericDate;
+  /** Reads a parameter such as `from` on the same scale. */
+  read(value: string | number, field: string): number;
+}
+
+/** Gathers a column of times. They are all numbers or all dates, and the dates agree on their order and on a zone. */
+export class TimeColumn {
+  private readonly values: number[] = [];
+  /** The values if the month comes first, from the first date for which that matters. */
+  private readonly monthFirst: number[] = [];
+  private first: { kind: string; text: string } | undefined;
+  private doubtful: { text: string; place: number } | undefined;
+  private order: DateOrder | undefined;
+
+  constructor(
+    private readonly format: TimeFormat | undefined,
+    private readonly blame: Blame,
+  ) {
+    this.order = format === 'dayFirst' || format === 'monthFirst' ? format : undefined;
+  }
+
+  /** `number` is the value of the text, or NaN where it is no number. */
+  add(text: string, number: number, place: number): void {
+    const date = Number.isFinite(number) ? undefined : readDate(text);
+    if (!date && !Number.isFinite(number)) {
+      const found = text ? `the time ${quote(text)}` : 'no time';
+      throw this.blame('INVALID_FILE', place, `has ${found}. Write a number, or a date such as 2026-03-02T09:30:00Z.`);
+    }
+    const kind = !date ? 'a number' : date.hasZone ? 'a date with a zone' : 'a date without a zone';
+    this.first ??= { kind, text };
+    if (kind !== this.first.kind) {
+      const fault = `has ${quote(text)}, ${kind}, but the first time is ${this.first.kind}. Write all in one way.`;
+      throw this.blame('AMBIGUOUS_FILE', place, fault);
+    }
+    if (date && date.dayFirst !== date.monthFirst) {
+      this.doubtful ??= { text, place };
+      const only = Number.isNaN(date.dayFirst) ? 'monthFirst' : Number.isNaN(date.monthFirst) ? 'dayFirst' : undefined;
+      this.order ??= only;
+      if (only && only !== this.order) {
+        throw this.blame('INVALID_FILE', place, `has ${quote(text)}, which is no date if the times are ${this.order}.`);
+      }
+    }
+    this.values.push(date ? date.dayFirst : number);
+    if (date && this.doubtful) this.monthFirst.push(date.monthFirst);
+  }
+
+  /** With `expectsDates`, numbers that can only be epoch times are read as such. */
+  finish(expectsDates: boolean): Times {
+    const { doubtful, order, monthFirst } = this;
+    if (doubtful && !order) {
+      const fault = `has ${quote(doubtful.text)}, and no date shows whether the day or the month comes first.`;
+      throw this.blame(
+        'AMBIGUOUS_FILE',
+        doubtful.place,
+        `${fault} Set timeFormat to dayFirst or monthFirst.`,
+        'timeFormat',
+      );
+    }
+    let values = Float64Array.from(this.values);
+    if (order === 'monthFirst') values.set(monthFirst, values.length - monthFirst.length);
+
+    const areNumbers = this.first?.kind === 'a number';
+    const lieAmong = (name: NumericDate): boolean =>
+      values.every((value) => value >= NUMERIC_DATES[name].usual[0] && value <= NUMERIC_DATES[name].usual[1]);
+    const resemble =
+      areNumbers && !this.format ? (Object.keys(NUMERIC_DATES) as NumericDate[]).find(lieAmong) : undefined;
+    const format = this.format ?? (expectsDates && resemble !== 'spreadsheet' ? resemble : undefined);
+    const scale = areNumbers && isNumericDate(format) ? NUMERIC_DATES[format] : undefined;
+    // A spreadsheet's fraction of a day stands for whole milliseconds.
+    const toDate = (value: number): number =>
+      !scale ? value : scale.zero + (format === 'spreadsheet' ? Math.round(value * scale.step) : value * scale.step);
+    if (scale) values = values.map(toDate);
+    const areDates = !areNumbers || scale !== undefined;
+
+    const read = (value: string | number, field: string): number => {
+      if (typeof value === 'number' && areNumbers) return toDate(value);
+      // A URL turns the + of an offset into a space.
+      const date =
+        typeof value === 'string' && areDates ? readDate(value.replace(/(T[\d:.]+) (?=\d)/, '$1+')) : undefined;
+      const readings = date && (order ? [date[order]] : [date.dayFirst, date.monthFirst]).filter(Number.isFinite);
+      if (readings && new Set(readings).size === 1) return readings[0];
+      const wanted = areDates
+        ? 'dates, so it must be one such as 2026-03-02T09:30:00Z'
+        : 'numbers, so it must be one too';
+      throw invalid(
+        field,
+        `${field} is ${typeof value === 'string' ? quote(value) : value}, but the times are ${wanted}.`,
+      );
+    };
+    return { values, areDates, resemble: areDates ? undefined : resemble, read };
+  }
+}
