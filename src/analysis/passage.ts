@@ -5,6 +5,7 @@ import type { Target } from '../model/model.ts';
 import { meanPassageCost } from '../solver/long-run/mean-passage.ts';
 import type { Cost, Passage, PassageQuestion } from '../solver/method.ts';
 import { methodFor } from '../solver/methods.ts';
+import { passageSimulator } from '../solver/simulation/passage.ts';
 import { BARE_REPORT } from '../solver/statistics.ts';
 import { type Answer, type Context, defineAnalysis } from './analysis.ts';
 import { toleranceWarnings } from './caveats.ts';
@@ -15,6 +16,7 @@ import { normaliseTarget, UntilInput } from './normalise/target.ts';
 import { answerFields, numbers } from './schema/answer.ts';
 import { nullable, record } from './schema/common.ts';
 import { courseFields } from './schema/question.ts';
+import { simulationBlocks } from './simulation-blocks.ts';
 
 const PassageOutput = record('PassageAnswer', {
   ...answerFields,
@@ -110,7 +112,10 @@ export const passage = defineAnalysis({
     target: normaliseTarget(input.until, 'until'),
   }),
   cost: (request, context) => {
-    const course = methodFor(request.method, request.question.model).cost(request.question, context);
+    const course = methodFor(request.method, request.question.model).cost(
+      questionOf(request, !usesLongRun(request)),
+      context,
+    );
     const extra = usesLongRun(request) ? meanTimeCost(request, context) : null;
     return {
       seconds: course.seconds + (extra?.seconds ?? 0),
@@ -119,6 +124,7 @@ export const passage = defineAnalysis({
     };
   },
   run: (request, context) => answerOf(request, follow(request, context)),
+  blocks: simulationBlocks(passageSimulator, (request: PassageRequest) => questionOf(request, true), answerOf),
   table: ({ times, probability, standardError, meanTime }) =>
     tableOf([
       ['time', times],

@@ -1,6 +1,7 @@
 import type { Static } from 'typebox';
 import { MEASURES } from '../model/model.ts';
 import { methodFor } from '../solver/methods.ts';
+import { courseSimulator } from '../solver/simulation/course.ts';
 import { defineAnalysis } from './analysis.ts';
 import { type Column, quantileLabel, tableOf } from './columns.ts';
 import { type CourseRequest, normaliseCourse } from './normalise/question.ts';
@@ -8,6 +9,7 @@ import { record } from './schema/common.ts';
 import { courseFields, reportFields } from './schema/question.ts';
 import { SolveOutput } from './schema/series.ts';
 import { seriesOf } from './series.ts';
+import { simulationBlocks } from './simulation-blocks.ts';
 
 type Series = Static<typeof SolveOutput>;
 
@@ -37,6 +39,7 @@ export const solve = defineAnalysis({
   },
   run: (request, context) =>
     seriesOf(request, methodFor(request.method, request.question.model).solve(request.question, context), context),
+  blocks: simulationBlocks(courseSimulator, (request: CourseRequest) => request.question, seriesOf),
   table: (answer) =>
     tableOf([
       ['time', answer.times],

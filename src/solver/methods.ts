@@ -2,10 +2,12 @@ import type { Limits } from '../errors/limits.ts';
 import { Problem } from '../errors/problems.ts';
 import type { Model } from '../model/model.ts';
 import { methodsOnCounts } from './counts/methods.ts';
+import { deviceUniformization } from './devices/devices.ts';
 import { meanField } from './mean-field/mean-field.ts';
 import type { Cost, Method, MethodName, Question, Workspace } from './method.ts';
+import { simulation } from './simulation/simulation.ts';
 
-const methods: Method[] = [...methodsOnCounts, meanField];
+const methods: Method[] = [...methodsOnCounts, deviceUniformization, simulation, meanField];
 
 /** Where simulation could serve, `auto` takes an exact method only if it is estimated to end within this many seconds. */
 const PATIENCE = 30;

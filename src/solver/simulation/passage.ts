@@ -1,0 +1,130 @@
+import { figure } from '../../errors/limits.ts';
+import type { Warning } from '../../errors/warnings.ts';
+import { surelyReaches } from '../long-run/certainty.ts';
+import type { Passage, PassageQuestion, Workspace } from '../method.ts';
+import { forEachRun, type Share, type Simulator } from './blocks.ts';
+import type { Run } from './run.ts';
+
+/** Why the runs give no mean time: one may never arrive, or was given up. */
+type Obstacle = 'infinite' | 'cutOff';
+
+interface PassageBlock {
+  /** The runs that arrived by each time, and after the one before. */
+  arrivals: Float64Array;
+  /** For each chunk, the sums of the times of arrival and of their squares. */
+  sums: [number, number][];
+  /** That of the first run which met one. The runs after it stop at the last time. */
+  obstacle: Obstacle | null;
+  /** Up to the last time. */
+  events: number;
+  warnings: Warning[];
+}
+
+/** The events that all runs together may take beyond the last time, beside ten times as many as before it. */
+const EXTRA_EVENTS = 1e8;
+
+/**
+ * False where the rates show that the run may never arrive, however seldom that is. A network cannot rise where its
+ * complete graph cannot, and immunity uses up infection from outside.
+ */
+function mayBeSure({ model, target }: PassageQuestion, { chain, recovering, orbit }: Run): boolean {
+  const isPlain = model.immunity === 0 && model.contacts.kind !== 'perDevice';
+  if (!isPlain && target.side === 'atMost') return true;
+  const fades = model.immunity > 0 && chain.mu * chain.c + chain.gamma > 0;
+  const lasting = fades
+    ? { outside: 0, pressure: 0, contagion: chain.contagion || chain.outside || chain.pressure }
+    : {};
+  return surelyReaches({ ...chain, ...lasting, c: Math.min(chain.c, chain.N) }, target, recovering, orbit);
+}
+
+/** Follows a run, which has passed the last time without arriving, until it does. */
+function finish(question: PassageQuestion, run: Run): Obstacle | null {
+  const { stages } = question.model;
+  const mostEvents = 11 * run.events + EXTRA_EVENTS / question.runs + 1000;
+  run.advance(Math.max(run.time, stages[stages.length - 1].at), mostEvents);
+  if (run.hasArrived) return null;
+  if (run.events < mostEvents && !mayBeSure(question, run)) return 'infinite';
+  run.advance(Infinity, mostEvents);
+  if (run.hasArrived) return null;
+  return run.time === Infinity ? 'infinite' : 'cutOff';
+}
+
+/** Whether a start that is not at the target may die out for good, so that the runs need not happen to show it. */
+function isUnsureAtStart(question: PassageQuestion, run: Run): boolean {
+  return question.model.stages.length === 1 && !run.hasArrived && !mayBeSure(question, run);
+}
+
+function runBlock(question: PassageQuestion, share: Share, workspace: Workspace): PassageBlock {
+  const { times } = question;
+  const block: PassageBlock = {
+    arrivals: new Float64Array(times.length),
+    sums: [],
+    obstacle: null,
+    events: 0,
+    warnings: [],
+  };
+  block.warnings = forEachRun(question, share, workspace, () => {
+    const sums: [number, number] = [0, 0];
+    block.sums.push(sums);
+    return (run) => {
+      const wantsTime = question.meanTime && block.obstacle === null;
+      if (wantsTime && isUnsureAtStart(question, run)) block.obstacle = 'infinite';
+      run.advance(times[times.length - 1]);
+      block.events += run.events;
+      if (run.hasArrived) block.arrivals[times.findIndex((time) => time >= run.time)]++;
+      else if (wantsTime) block.obstacle ??= finish(question, run);
+      sums[0] += run.time;
+      sums[1] += run.time ** 2;
+    };
+  });
+  return block;
+}
+
+function meanTimeOf(
+  { runs, meanTime }: PassageQuestion,
+  blocks: PassageBlock[],
+): Pick<Passage, 'meanTime' | 'warnings'> {
+  const obstacle = blocks.find((block) => block.obstacle)?.obstacle;
+  if (!meanTime || obstacle === 'infinite') return { meanTime: null, warnings: [] };
+  if (obstacle) {
+    const detail =
+      'A run was cut off before it reached the level, and a mean without it would be too low, so the mean time is ' +
+      'null. Fewer runs or a later last time let each run go on for longer.';
+    return { meanTime: null, warnings: [{ code: 'MEAN_TIME_UNKNOWN', detail }] };
+  }
+  const chunks = blocks.flatMap((block) => block.sums);
+  const [mean, meanSquare] = [0, 1].map((k) => chunks.reduce((total, sums) => total + sums[k], 0) / runs);
+  const error = Math.sqrt(Math.max(0, meanSquare - mean ** 2) / (runs - 1));
+  const detail =
+    `The mean time is that of ${figure(runs)} simulated runs, with a standard error of ${error.toPrecision(2)}. ` +
+    'A long delay that is rarer than one run in that many could make the true mean higher.';
+  return { meanTime: mean, warnings: mean > 0 ? [{ code: 'MEAN_TIME_SIMULATED', detail }] : [] };
+}
+
+function merge(question: PassageQuestion, blocks: PassageBlock[]): Passage {
+  const { times, runs } = question;
+  let arrived = 0;
+  const probability = times.map((_, k) => {
+    for (const block of blocks) arrived += block.arrivals[k];
+    return arrived / runs;
+  });
+  const standardError = probability.map((p) => Math.sqrt((p * (1 - p)) / (runs - 1)));
+  const { meanTime, warnings } = meanTimeOf(question, blocks);
+  if (arrived === 0) {
+    const bound = (1 - 0.05 ** (1 / runs)).toPrecision(2);
+    const detail = `None of ${figure(runs)} runs reached the level by the last time. That only puts the probability below ${bound}, with 95% confidence.`;
+    warnings.push({ code: 'TOO_FEW_RUNS', detail });
+  }
+  const error = standardError.reduce((most, value) => Math.max(most, value));
+  const steps = blocks.reduce((total, block) => total + block.events, 0);
+  return {
+    probability,
+    standardError,
+    meanTime,
+    solver: { method: 'simulation', error, errorKind: 'standardError', steps },
+    warnings: [...blocks[0].warnings, ...warnings],
+  };
+}
+
+/** The share of the runs that have arrived by each time. There is a mean time only where every run arrived. */
+export const passageSimulator: Simulator<PassageQuestion, PassageBlock, Passage> = { run: runBlock, merge };
