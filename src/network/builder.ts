@@ -1,5 +1,6 @@
 import { figure, type Limits, theLimit } from '../errors/limits.ts';
 import { Problem } from '../errors/problems.ts';
+import { Names } from '../table/names.ts';
 import { type Graph, graphFromEdges } from './graph.ts';
 import { canonicalOrder } from './order.ts';
 
@@ -31,8 +32,7 @@ export class GraphBuilder {
   /** The reversals that have the weight of their edge. */
   mirrors = 0;
   selfLoops = 0;
-  private readonly ids: string[] = [];
-  private readonly numbers = new Map<string, number>();
+  private readonly names = new Names();
   private ends = new Uint32Array(1024);
   private weights: Float64Array | null = null;
   /** What rounding has taken from each sum of weights. With it, the order of the terms does not matter. */
@@ -46,17 +46,13 @@ export class GraphBuilder {
   ) {}
 
   get nodeCount(): number {
-    return this.ids.length;
+    return this.names.list.length;
   }
 
   /** Adds the node unless it is known, and gives the handle that `link` takes. */
   node(id: string): number {
-    let handle = this.numbers.get(id);
-    if (handle === undefined) {
-      if (this.ids.length >= this.limits.nodes) throw tooLarge('nodes', this.limits);
-      handle = this.ids.push(id) - 1;
-      this.numbers.set(id, handle);
-    }
+    const handle = this.names.numberOf(id);
+    if (handle >= this.limits.nodes) throw tooLarge('nodes', this.limits);
     return handle;
   }
 
@@ -80,11 +76,11 @@ export class GraphBuilder {
 
   /** The graph, with every weight multiplied by `scale`. */
   build(scale = 1): Graph {
-    const order = canonicalOrder(this.ids);
+    const order = canonicalOrder(this.names.list);
     const rank = new Uint32Array(order.length);
     for (let k = 0; k < order.length; k++) rank[order[k]] = k;
     return graphFromEdges(
-      Array.from(order, (handle) => this.ids[handle]),
+      Array.from(order, (handle) => this.names.list[handle]),
       this.ends.subarray(0, 2 * this.edgeCount).map((handle) => rank[handle]),
       this.weights
         ?.subarray(0, this.edgeCount)

@@ -1,3 +1,5 @@
+import { ascendingOrder } from '../table/order.ts';
+
 const ZERO = 48;
 const isDigit = (code: number): boolean => code >= ZERO && code <= ZERO + 9;
 
@@ -31,7 +33,37 @@ export function compareIds(a: string, b: string): number {
   return a.length - i - (b.length - j) || (a < b ? -1 : a > b ? 1 : 0);
 }
 
-/** The positions of distinct ids, in their canonical order. */
+/**
+ * Numbers that rise with the ids, where all differ only in their runs of digits, as `pc2` and `pc10` or addresses do.
+ * Each run is one digit of that number, in a base above its greatest value.
+ */
+function numericKeys(ids: readonly string[]): Float64Array | undefined {
+  const parts = (ids[0] ?? '').split(/\d+/, 6);
+  const runs = parts.length - 1;
+  if (runs === 0) return undefined;
+  const base = 2 ** Math.floor(52 / runs);
+  const keys = new Float64Array(ids.length);
+  for (const [k, id] of ids.entries()) {
+    let at = 0;
+    for (let run = 0; run < runs; run++) {
+      if (!id.startsWith(parts[run], at)) return undefined;
+      const start = at + parts[run].length;
+      let value = 0;
+      for (at = start; at < id.length && isDigit(id.charCodeAt(at)); at++)
+        value = 10 * value + id.charCodeAt(at) - ZERO;
+      if (at === start || value >= base) return undefined;
+      keys[k] = keys[k] * base + value;
+    }
+    if (id.slice(at) !== parts[runs]) return undefined;
+  }
+  return keys;
+}
+
+/** The positions of distinct ids, in their canonical order. Linear for ids of one pattern, and n log n for others. */
 export function canonicalOrder(ids: readonly string[]): ArrayLike<number> {
+  const keys = numericKeys(ids);
+  const order = keys && ascendingOrder(keys);
+  // Ids that differ only in leading zeros have one key.
+  if (order?.every((handle, k) => k === 0 || keys?.[handle] !== keys?.[order[k - 1]])) return order;
   return ids.map((_, k) => k).sort((a, b) => compareIds(ids[a], ids[b]));
 }

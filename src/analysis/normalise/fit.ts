@@ -110,7 +110,7 @@ export function normaliseFit(input: FitInput, intake: Intake, file?: Uint8Array)
   const common = { setting, population: populationOf(input), unit, ...(resemble && { resemble }) };
 
   if (observations.kind === 'events') {
-    const { tally, levels } = replay({ ...observations, times, order }, setting, end);
+    const { tally, levels } = replay({ ...observations, names: observations.names.list, times, order }, setting, end);
     const length = levels.time.findLastIndex((time, n) => time > 0 || levels.infections[n] > 0) + 1;
     const columns = intake.attach(
       encodeColumns([levels.infections.subarray(0, length), levels.time.subarray(0, length)]),

@@ -2,6 +2,7 @@ import { suggest } from '../../errors/nearest.ts';
 import { invalid, Problem, quote } from '../../errors/problems.ts';
 import { EVENT_NAMES } from '../../solver/fit/replay.ts';
 import { ambiguous, type Blame, blameLine, broken, listed } from '../../table/errors.ts';
+import { Names } from '../../table/names.ts';
 import { numberReader } from '../../table/numbers.ts';
 import { bodyUnder, columnOf, nameKey, openTable, rowsOf } from '../../table/table.ts';
 import { TimeColumn, type TimeFormat } from '../../table/times.ts';
@@ -15,8 +16,7 @@ export class Observations {
   readonly infected: number[] = [];
   readonly devices: number[] = [];
   readonly events: number[] = [];
-  readonly names: string[] = [];
-  private readonly numbers = new Map<string, number>();
+  readonly names = new Names();
 
   constructor(
     readonly kind: 'counts' | 'events',
@@ -35,17 +35,13 @@ export class Observations {
 
   addEvent(device: string, event: number, place: number): void {
     if (!device) throw this.blame('INVALID_FILE', place, 'has no device.');
-    let number = this.numbers.get(device);
-    if (number === undefined) {
-      if (this.names.length === this.N) {
-        throw this.blame(
-          'IMPOSSIBLE_DATA',
-          place,
-          `has the device ${quote(device)}, one more than N, which is ${this.N}.`,
-        );
-      }
-      number = this.names.push(device) - 1;
-      this.numbers.set(device, number);
+    const number = this.names.numberOf(device);
+    if (number >= this.N) {
+      throw this.blame(
+        'IMPOSSIBLE_DATA',
+        place,
+        `has the device ${quote(device)}, one more than N, which is ${this.N}.`,
+      );
     }
     this.devices.push(number);
     this.events.push(event);

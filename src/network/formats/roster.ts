@@ -1,41 +1,48 @@
 import { quote } from '../../errors/problems.ts';
 import { broken } from '../../table/errors.ts';
+import { Names } from '../../table/names.ts';
 import { tooLarge } from '../builder.ts';
 import type { Collector } from '../collector.ts';
 
+const LISTED = 0;
+
 /** For formats that list their nodes: an id is listed once and, if any is, every edge ends at listed nodes. */
 export class Roster {
-  private readonly listed = new Set<string>();
-  /** Ends that are not listed yet, each with its first line. */
-  private readonly awaited = new Map<string, number>();
+  private readonly names = new Names();
+  /** For each name: `LISTED`, or the line of the first edge that waits for that. */
+  private readonly awaited: number[] = [];
 
   constructor(private readonly collector: Collector) {}
 
   node(written: string | undefined, line: number): void {
     const id = written?.trim() ?? '';
-    if (this.listed.has(id)) throw broken(line, `lists the node ${quote(id)} again. Each node needs an id of its own.`);
     this.collector.node(id, line);
-    this.listed.add(id);
-    this.awaited.delete(id);
-    this.checkSize();
+    const number = this.meet(id, line);
+    if (this.awaited[number] === LISTED)
+      throw broken(line, `lists the node ${quote(id)} again. Each node needs an id of its own.`);
+    this.awaited[number] = LISTED;
   }
 
   edge(source: string | undefined, target: string | undefined, line: number, weight?: string): void {
     const ends = [source?.trim() ?? '', target?.trim() ?? ''];
     this.collector.edge(ends[0], ends[1], line, weight);
-    for (const id of ends) if (!this.listed.has(id) && !this.awaited.has(id)) this.awaited.set(id, line);
-    this.checkSize();
+    for (const id of ends) this.meet(id, line);
   }
 
   close(): void {
-    if (this.listed.size === 0) return;
-    for (const [id, line] of this.awaited)
-      throw broken(line, `has an edge to ${quote(id)}, which is not among the nodes.`);
+    const missing = this.awaited.findIndex((line) => line !== LISTED);
+    if (missing < 0 || !this.awaited.includes(LISTED)) return;
+    throw broken(
+      this.awaited[missing],
+      `has an edge to ${quote(this.names.list[missing])}, which is not among the nodes.`,
+    );
   }
 
-  /** The builder does not see the nodes outside a subnet, but they take memory here. */
-  private checkSize(): void {
-    if (this.listed.size + this.awaited.size > this.collector.limits.nodes)
-      throw tooLarge('nodes', this.collector.limits);
+  private meet(id: string, line: number): number {
+    const number = this.names.numberOf(id);
+    // The builder does not see the nodes outside a subnet, but they take memory here.
+    if (number >= this.collector.limits.nodes) throw tooLarge('nodes', this.collector.limits);
+    if (number === this.awaited.length) this.awaited.push(line);
+    return number;
   }
 }
