@@ -2,7 +2,7 @@ import Type, { type Static } from 'typebox';
 import { EVENT_NAMES } from '../../solver/fit/replay.ts';
 import { answerFields } from './answer.ts';
 import { count, nodeId, nullable, rate, record } from './common.ts';
-import { modelFields } from './model.ts';
+import { modelFields, NetworkInput } from './model.ts';
 
 const { Optional } = Type;
 const { N, c, network, node, infectedNeighbours, alphaScaling, betaScaling } = modelFields;
@@ -89,6 +89,7 @@ export const FitOutput = record('FitOutput', {
         'The last state: infected from counts, recovering and orbit from events.',
       ),
       ...networkFields,
+      network: Optional(record('FittedNetwork', NetworkInput.properties, 'The network, as it was given.')),
     },
     'Add times, and it is an input of solve.',
   ),
