@@ -20,7 +20,7 @@ export class Computation {
 
   constructor(
     private readonly pool: Pool,
-    private readonly results: Results,
+    private readonly results: Pick<Results, 'get' | 'cache'>,
     private readonly terms: Omit<TaskOptions, 'onStart'>,
   ) {
     setMaxListeners(0, this.stopper.signal);

@@ -58,3 +58,24 @@ export function graphFromEdges(ids: readonly string[], ends: Uint32Array, weight
   }
   return { ids, offsets, neighbours, weights: rowWeights?.some((weight) => weight !== 1) ? rowWeights : null };
 }
+
+/** A graph in the form that a model's `network` takes. */
+export interface ListedGraph {
+  nodes: string[];
+  edges: [string, string][];
+  /** Left out where every weight is 1. */
+  weights?: number[];
+}
+
+export function listEdges({ ids, offsets, neighbours, weights }: Graph): ListedGraph {
+  const edges: ListedGraph['edges'] = [];
+  const edgeWeights: number[] = [];
+  for (let node = 0; node < ids.length; node++) {
+    for (let k = offsets[node]; k < offsets[node + 1]; k++) {
+      if (neighbours[k] < node) continue;
+      edges.push([ids[node], ids[neighbours[k]]]);
+      if (weights) edgeWeights.push(weights[k]);
+    }
+  }
+  return { nodes: [...ids], edges, ...(weights && { weights: edgeWeights }) };
+}

@@ -11,12 +11,13 @@ import {
 } from 'graphql';
 import type { Analysis } from '../../analysis/analysis.ts';
 import { analyses } from '../../analysis/list.ts';
+import { ImportInput } from '../../analysis/schema/import.ts';
 import { NetworkInput } from '../../analysis/schema/model.ts';
 import { validate } from '../../analysis/validate.ts';
 import { invalid, Problem } from '../../errors/problems.ts';
 import type { Job, Outcome } from '../../jobs/service.ts';
 import { lookUp } from '../not-found.ts';
-import { ImportInput, JobOutput, NetworkOutput } from '../schemas.ts';
+import { JobOutput, NetworkOutput } from '../schemas.ts';
 import { preferredWait, stillRunning } from '../waits.ts';
 import { type Context, type Operation, readAnswer } from './context.ts';
 import { starterOf, withoutNulls } from './plan.ts';

@@ -1,11 +1,12 @@
 import type { FastifyInstance, FastifySchema } from 'fastify';
 import Type from 'typebox';
 import { inputFromText, type TextFields } from '../../analysis/query.ts';
+import { ImportInput } from '../../analysis/schema/import.ts';
 import { validate } from '../../analysis/validate.ts';
 import { bytesOf, readRawBodies } from '../bodies.ts';
 import { lookUp } from '../not-found.ts';
 import type { Api } from '../options.ts';
-import { GraphOutput, ImportInput, NetworkOutput } from '../schemas.ts';
+import { GraphOutput, NetworkOutput } from '../schemas.ts';
 import { type ById, emptyReply, fileBody, idParameter, problemReplies, queryParameters, replyOf } from './replies.ts';
 
 const importSchema: FastifySchema = {

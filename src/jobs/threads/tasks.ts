@@ -9,7 +9,7 @@ import { tabulate } from '../../analysis/tabulate.ts';
 import { validate } from '../../analysis/validate.ts';
 import { invalid } from '../../errors/problems.ts';
 import { decodeGraph, encodeGraph, graphId } from '../../network/encoding.ts';
-import type { Graph } from '../../network/graph.ts';
+import { type Graph, listEdges } from '../../network/graph.ts';
 import { type ImportOptions, importNetwork } from '../../network/import.ts';
 import type { StoredNetwork } from '../service.ts';
 
@@ -73,17 +73,7 @@ export const tasks = {
   },
 
   exportNetwork(encoded: Uint8Array): Uint8Array {
-    const { ids, offsets, neighbours, weights } = decodeGraph(encoded);
-    const edges: [string, string][] = [];
-    const edgeWeights: number[] = [];
-    for (let node = 0; node < ids.length; node++) {
-      for (let k = offsets[node]; k < offsets[node + 1]; k++) {
-        if (neighbours[k] < node) continue;
-        edges.push([ids[node], ids[neighbours[k]]]);
-        if (weights) edgeWeights.push(weights[k]);
-      }
-    }
-    return toJson({ nodes: ids, edges, weights: weights ? edgeWeights : undefined });
+    return toJson(listEdges(decodeGraph(encoded)));
   },
 };
 
