@@ -1,0 +1,88 @@
+// The library. All that is exported here is public, and stays.
+import type { Static } from 'typebox';
+import type { laplace as laplaceRecord } from './analysis/laplace.ts';
+import { type AnswerOf, answerOf, type InputOf, limitsOf, type Options, toBytes } from './analysis/library.ts';
+import type { optimize as optimizeRecord } from './analysis/optimize.ts';
+import type { passage as passageRecord } from './analysis/passage.ts';
+import type { quasiStationary as quasiStationaryRecord } from './analysis/quasi-stationary.ts';
+import { ImportInput } from './analysis/schema/import.ts';
+import type { solve as solveRecord } from './analysis/solve.ts';
+import type { stationary as stationaryRecord } from './analysis/stationary.ts';
+import type { sweep as sweepRecord } from './analysis/sweep.ts';
+import { validate } from './analysis/validate.ts';
+import type { Warning } from './errors/warnings.ts';
+import { type ListedGraph, listEdges } from './network/graph.ts';
+import { importNetwork, type NetworkFormat } from './network/import.ts';
+
+export type { Limits } from './errors/limits.ts';
+export { Problem, type ProblemCode } from './errors/problems.ts';
+export type { Options };
+
+export type SolveInput = InputOf<typeof solveRecord>;
+export type SolveAnswer = AnswerOf<typeof solveRecord>;
+export type LaplaceInput = InputOf<typeof laplaceRecord>;
+export type LaplaceAnswer = AnswerOf<typeof laplaceRecord>;
+export type StationaryInput = InputOf<typeof stationaryRecord>;
+export type StationaryAnswer = AnswerOf<typeof stationaryRecord>;
+export type QuasiStationaryInput = InputOf<typeof quasiStationaryRecord>;
+export type QuasiStationaryAnswer = AnswerOf<typeof quasiStationaryRecord>;
+export type PassageInput = InputOf<typeof passageRecord>;
+export type PassageAnswer = AnswerOf<typeof passageRecord>;
+export type OptimizeInput = InputOf<typeof optimizeRecord>;
+export type OptimizeAnswer = AnswerOf<typeof optimizeRecord>;
+export type SweepInput = InputOf<typeof sweepRecord>;
+export type SweepAnswer = AnswerOf<typeof sweepRecord>;
+
+/** How many will be infected and waiting at each time. */
+export function solve(input: SolveInput, options?: Options): SolveAnswer {
+  return answerOf({ analysis: 'solve', input }, options);
+}
+
+/** The paper's Laplace transform P*(s). */
+export function laplace(input: LaplaceInput, options?: Options): LaplaceAnswer {
+  return answerOf({ analysis: 'laplace', input }, options);
+}
+
+/** Where the model settles in the long run. */
+export function stationary(input: StationaryInput, options?: Options): StationaryAnswer {
+  return answerOf({ analysis: 'stationary', input }, options);
+}
+
+/** What an outbreak looks like while it lasts, and how long it lasts. */
+export function quasiStationary(input: QuasiStationaryInput, options?: Options): QuasiStationaryAnswer {
+  return answerOf({ analysis: 'quasiStationary', input }, options);
+}
+
+/** How likely a level is to be reached by each time, and how soon on average. */
+export function passage(input: PassageInput, options?: Options): PassageAnswer {
+  return answerOf({ analysis: 'passage', input }, options);
+}
+
+/** How many recovery units are needed. */
+export function optimize(input: OptimizeInput, options?: Options): OptimizeAnswer {
+  return answerOf({ analysis: 'optimize', input }, options);
+}
+
+/** The same forecast for every combination of some parameters. */
+export function sweep(input: SweepInput, options?: Options): SweepAnswer {
+  return answerOf({ analysis: 'sweep', input }, options);
+}
+
+export type NetworkOptions = Static<typeof ImportInput> & Pick<Options, 'limits'>;
+
+export interface NetworkFile {
+  /** What a model takes as `network`. */
+  network: ListedGraph;
+  format: NetworkFormat;
+  warnings: Warning[];
+}
+
+/** Reads the content of a network file, whose format is found from that content. */
+export function readNetwork(content: string | Uint8Array, { limits, ...options }: NetworkOptions = {}): NetworkFile {
+  const { graph, ...rest } = importNetwork(
+    toBytes(content, 'content'),
+    validate(ImportInput, options),
+    limitsOf(limits),
+  );
+  return { network: listEdges(graph), ...rest };
+}
