@@ -1,18 +1,46 @@
 #!/usr/bin/env node
 import { createRequire } from 'node:module';
 import { Command } from 'commander';
+import { slugOf } from '../analysis/analysis.ts';
+import { analyses } from '../analysis/list.ts';
+import { defineCommand } from './command.ts';
+import { exitCodeOf, reportFailure } from './exit.ts';
+import { programHelp } from './help.ts';
+import { printable, widthOf } from './terminal/text.ts';
 
 const { description, version } = createRequire(import.meta.url)('../../package.json');
-const program = new Command('orbitq').description(description).version(version);
+const program = new Command('orbitq')
+  .description(description)
+  .version(version, '-V, --version', 'Show the version.')
+  .helpOption('-h, --help', 'Show this help.')
+  .configureHelp({
+    helpWidth: widthOf(process.stdout),
+    minWidthToWrap: 20,
+    subcommandTerm: (command) => command.name(),
+    optionDescription: (option) => option.description,
+  })
+  .configureOutput({ outputError: (text, write) => write(text.split('\n').map(printable).join('\n')) })
+  .exitOverride()
+  .addHelpText('after', programHelp);
 
+program.commandsGroup('Analyses:');
+for (const analysis of analyses) defineCommand(program.command(slugOf(analysis)), analysis);
+
+program.commandsGroup('The service:');
 program
   .command('serve')
   .description('Start the service. Settings such as PORT and DATA_DIR come from the environment.')
   .action(async () => (await import('./serve.ts')).serve());
-
 program
   .command('worker')
   .description('Run the heavy jobs of the servers that have the same REDIS_URL.')
   .action(async () => (await import('./worker.ts')).worker());
 
-await program.parseAsync();
+program.commandsGroup('Help:').helpCommand('help [command]', 'Show the flags of a command, and examples.');
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  reportFailure(error);
+  process.exitCode = exitCodeOf(error);
+}

@@ -1,0 +1,81 @@
+import type { Command, Option } from 'commander';
+import type { Analysis } from '../analysis/analysis.ts';
+import type { TextFields } from '../analysis/query.ts';
+import { ImportInput } from '../analysis/schema/import.ts';
+import { ShapeInput } from '../analysis/shape.ts';
+import { nearest } from '../errors/nearest.ts';
+import { invalid, type Problem, quote } from '../errors/problems.ts';
+import { flagsOf, objectNames, textFlag } from './flags.ts';
+import { commandHelp } from './help.ts';
+
+/** What was typed after the name of an analysis, by the part of the program that reads it. */
+export interface Invocation {
+  analysis: Analysis;
+  /** The arguments that are no flags. */
+  files: string[];
+  fields: TextFields;
+  /** `network`, and how to read that file. */
+  networkFile: TextFields;
+  shape: TextFields;
+  server: TextFields;
+}
+
+type Group = Exclude<keyof Invocation, 'analysis' | 'files'>;
+
+const HEADINGS: Record<Group, string> = {
+  fields: 'The question (lists take commas, as in 2,20):',
+  networkFile: 'A network from a file:',
+  shape: 'The output:',
+  server: 'On a server:',
+};
+
+function flagGroups({ input }: Analysis): Record<Group, Option[]> {
+  const wholes = objectNames(input).filter((name) => name !== 'network');
+  const formats = 'One of table, json, rows, csv. Default: table on a terminal, json elsewhere.';
+  const networks =
+    'An edge list, CSV, Zeek log, matrix, Matrix Market, GraphML, GML, DOT or JSON file; - for standard input.';
+  return {
+    fields: [...flagsOf(input), ...wholes.map((name) => textFlag(`--${name} <json>`).hideHelp())],
+    networkFile: [textFlag('--network <file>', networks), ...flagsOf(ImportInput)],
+    shape: flagsOf(ShapeInput).map((flag) => (flag.long === '--format' ? textFlag(flag.flags, formats) : flag)),
+    server: [
+      textFlag('--url <url>', 'Ask this server, such as http://localhost:3000, and compute nothing here.'),
+      textFlag('--api-key <key>', "The server's API key. Default: ORBITQ_API_KEY from the environment."),
+    ],
+  };
+}
+
+/** Gives a command the flags, help and action of an analysis. */
+export function defineCommand(command: Command, analysis: Analysis): void {
+  const groups = Object.entries(flagGroups(analysis)) as [Group, Option[]][];
+  const content = analysis.takesFile ? 'A table, or JSON' : 'JSON';
+  command
+    .summary(`${analysis.summary}.`)
+    .description(`${analysis.summary}. ${analysis.description}`)
+    .argument('[file]', `${content} with the fields, which flags override; - for standard input.`)
+    .allowUnknownOption()
+    .allowExcessArguments()
+    .addHelpText('after', () => commandHelp(analysis));
+  // A name in two groups, such as unit, is one flag that both read.
+  for (const [group, flags] of groups) {
+    const fresh = flags.filter(({ long }) => !command.options.some((known) => known.long === long));
+    for (const flag of fresh) command.addOption(flag.helpGroup(HEADINGS[group]));
+  }
+  command.action(async () => {
+    const stray = command.args.find((word) => /^--?[a-z]/i.test(word));
+    if (stray) throw unknownFlag(stray.split('=')[0], command);
+    const valuesOf = (flags: Option[]): TextFields =>
+      Object.fromEntries(flags.map((flag) => [flag.name(), command.getOptionValue(flag.attributeName())]));
+    const values = Object.fromEntries(groups.map(([group, flags]) => [group, valuesOf(flags)]));
+    const { ask } = await import('./ask.ts');
+    await ask({ analysis, files: command.args, ...(values as Record<Group, TextFields>) });
+  });
+}
+
+function unknownFlag(flag: string, command: Command): Problem {
+  const name = flag.replace(/^-+/, '');
+  const known = command.options.map((option) => option.name());
+  const near = known.find((other) => other.endsWith(`.${name}`)) ?? nearest(name, [...known, 'help']);
+  const advice = near ? `Did you mean --${near}?` : `See orbitq ${command.name()} --help.`;
+  return invalid(name, `There is no flag ${quote(flag)}. ${advice}`);
+}

@@ -1,0 +1,69 @@
+import { analysisNamed, countBlocks, execute, type FullAnswer, unwatched } from '../analysis/execute.ts';
+import { prepare } from '../analysis/prepare.ts';
+import type { Prepared } from '../analysis/prepared.ts';
+import { type Limits, theLimit } from '../errors/limits.ts';
+import { Problem } from '../errors/problems.ts';
+import { tasks } from '../jobs/threads/tasks.ts';
+import { type Question, withNetwork } from './question.ts';
+import type { Status } from './terminal/status.ts';
+
+/** Below this estimate, starting threads would cost more than they save. */
+const WORTH_THREADS_SECONDS = 0.5;
+const PROGRESS_MS = 100;
+
+/** Computes the answer in this process, which stores nothing. */
+export async function answerLocally(
+  { analysis, input, table, network }: Question,
+  limits: Limits,
+  threads: number,
+  status: Status,
+): Promise<FullAnswer> {
+  const parsed = network && tasks.importNetwork(network, unwatched(limits));
+  if (parsed) status.warn(parsed.network.warnings);
+  else if ((input.network as { id?: string } | undefined)?.id !== undefined) {
+    const detail = 'network.id names a network on a server. Give --url, or its file with --network.';
+    throw new Problem('NOT_FOUND', detail, { field: 'network.id' });
+  }
+  const prepared = prepare(
+    { analysis: analysis.name, input: parsed ? withNetwork(input, parsed.network.id) : input, file: table },
+    { limits, storedNetwork: parsed?.graph },
+  );
+  const spreads = analysisNamed(prepared.analysis).parts !== undefined || countBlocks(prepared, threads) > 1;
+  return spreads && threads > 1 && prepared.cost.seconds > WORTH_THREADS_SECONDS
+    ? onThreads(prepared, limits, threads, status)
+    : onThisThread(prepared, limits, status);
+}
+
+function onThisThread(prepared: Prepared, limits: Limits, status: Status): FullAnswer {
+  const deadline = performance.now() + 1000 * limits.runSeconds;
+  const tick = (progress: number): void => {
+    if (performance.now() > deadline) throw outOfTime(limits);
+    status.show(progress);
+  };
+  return execute(prepared, { limits, tick });
+}
+
+async function onThreads(prepared: Prepared, limits: Limits, size: number, status: Status): Promise<FullAnswer> {
+  const { Computation } = await import('../jobs/computation.ts');
+  const { Pool } = await import('../jobs/threads/pool.ts');
+  const { OutOfTime } = await import('../jobs/threads/thread.ts');
+  const pool = new Pool({ limits, size, warm: false, yielding: false });
+  const noCache = { get: async (): Promise<undefined> => undefined, cache: async (): Promise<void> => {} };
+  const computation = new Computation(pool, noCache, { seconds: limits.runSeconds });
+  const timer = setInterval(() => status.show(computation.progress), PROGRESS_MS);
+  try {
+    return JSON.parse((await computation.run(prepared)).json.toString());
+  } catch (error) {
+    throw error instanceof OutOfTime ? outOfTime(limits) : error;
+  } finally {
+    clearInterval(timer);
+    await pool.close();
+  }
+}
+
+function outOfTime(limits: Limits): Problem {
+  return new Problem(
+    'TIME_LIMIT',
+    `The work was stopped: in seconds, ${theLimit(limits, 'runSeconds')}. Ask for less.`,
+  );
+}

@@ -1,0 +1,116 @@
+import type { Analysis } from '../analysis/analysis.ts';
+import { inputFromText, type TextFields } from '../analysis/query.ts';
+import { ImportInput } from '../analysis/schema/import.ts';
+import { viewOf } from '../analysis/schema/view.ts';
+import { validate } from '../analysis/validate.ts';
+import type { Limits } from '../errors/limits.ts';
+import { invalid, Problem, quote } from '../errors/problems.ts';
+import type { ImportOptions } from '../network/import.ts';
+import { decodeText } from '../table/text.ts';
+import type { Invocation } from './command.ts';
+import { isStdinRedirected, nameOf, readBytes, STDIN, stdinHasData } from './files.ts';
+import { type Fields, isFields, overlay } from './overlay.ts';
+import { tell } from './terminal/text.ts';
+
+/** A question whose input fits its schema, with the content of its files. */
+export interface Question {
+  analysis: Analysis;
+  input: Fields;
+  table?: Uint8Array;
+  network?: { file: Uint8Array; options: ImportOptions };
+}
+
+/** The value of a flag that may not be repeated. */
+export function single(flags: TextFields, name: string): string | undefined {
+  const texts = [flags[name] ?? []].flat();
+  if (texts.length > 1) throw invalid(name, `${name} is given ${texts.length} times. Give it once.`);
+  return texts[0];
+}
+
+/** Gathers the question from the flags, the file or standard input, and the network file. */
+export async function readQuestion(invocation: Invocation, limits: Limits): Promise<Question> {
+  const { analysis, files } = invocation;
+  // As in a query string, network may also be written whole, as JSON.
+  const given = single(invocation.networkFile, 'network');
+  const [networkJson, networkPath] = given?.startsWith('{') ? [given] : [undefined, given];
+  const fields: TextFields = { ...invocation.fields, network: networkJson };
+  const flags = inputFromText(analysis.input, fields);
+  const options = importOptions(invocation, networkPath);
+  if (files.length > 1) {
+    const detail = `One file can be given, but there are ${files.map(quote).join(', ')}. A list takes commas, not spaces.`;
+    throw new Problem('INVALID_INPUT', detail);
+  }
+  if (files[0] === STDIN && networkPath === STDIN) {
+    throw invalid('network', 'Standard input can hold the network or the question, but not both.');
+  }
+
+  const mayUseStdin = files.length === 0 && networkPath !== STDIN;
+  const path = mayUseStdin && (await takesStdin(analysis, flags, networkPath)) ? STDIN : files.at(0);
+  const bytes = path === undefined ? undefined : await readBytes(path, limits);
+  const table = analysis.takesFile && bytes && !startsAsJson(bytes) ? bytes : undefined;
+  const fromFile = path !== undefined && bytes && !table ? fieldsIn(bytes, path, limits) : {};
+  const wholes = Object.keys(fields).filter((name) => fields[name] !== undefined);
+  const input = overlay(fromFile, flags, wholes);
+  if (path === undefined && Object.keys(input).length === 0) {
+    throw new Problem(
+      'INVALID_INPUT',
+      'There is no question. Give flags, a file, or - for standard input: see --help.',
+    );
+  }
+  validate(analysis.input, input);
+  const network = networkPath === undefined ? undefined : { file: await readBytes(networkPath, limits), options };
+  return { analysis, input, table, network };
+}
+
+/** The input, with the network of its file named by the id that it was given. */
+export function withNetwork(input: Fields, id: string): Fields {
+  return overlay(input, { network: { id } });
+}
+
+function importOptions({ fields, networkFile }: Invocation, networkPath: string | undefined): ImportOptions {
+  const options = validate(ImportInput, inputFromText(ImportInput, { ...networkFile, network: undefined }));
+  const [needless] = Object.keys(options);
+  if (networkPath === undefined && needless) {
+    throw invalid(needless, `--${needless} says how to read a network file. Give one with --network, or leave it out.`);
+  }
+  const rival = Object.keys(fields).find((name) => fields[name] && /^network\.(?!exposure)/.test(name));
+  if (networkPath !== undefined && rival) throw invalid(rival, `--${rival} does not go with a network file. Give one.`);
+  return options;
+}
+
+/**
+ * Unless it is named, standard input is read only where the flags cannot be the whole question. So it is left to the
+ * loop or script that it may belong to.
+ */
+async function takesStdin(analysis: Analysis, flags: Fields, networkPath: string | undefined): Promise<boolean> {
+  const hasDevices = 'N' in flags || 'network' in flags || networkPath !== undefined;
+  const hasRequired = (viewOf(analysis.input).required ?? []).every((name) => name in flags);
+  const hasData =
+    !analysis.takesFile || Object.values(flags).some((value) => Array.isArray(value) && isFields(value[0]));
+  if (!hasDevices || !hasRequired || !hasData) {
+    if (await stdinHasData()) return true;
+  }
+  if (isStdinRedirected() && process.stderr.isTTY) tell('note:', 'Standard input was not read. To read it, add -.');
+  return false;
+}
+
+/** In any encoding: before the brace there may be a byte-order mark, zeros and space. */
+function startsAsJson(bytes: Buffer): boolean {
+  return /^[\s\0\xef\xbb\xbf\xfe\xff]*\{/.test(bytes.toString('latin1', 0, 1024));
+}
+
+/** The answer of a fit stands for its model, so that it can be piped into another analysis. */
+function fieldsIn(bytes: Buffer, path: string, limits: Limits): Fields {
+  if (bytes.length === 0) throw new Problem('INVALID_FILE', `${nameOf(path)} is empty.`);
+  const text = decodeText(bytes, limits);
+  let json: unknown;
+  try {
+    json = JSON.parse(text);
+  } catch (error) {
+    const advice = startsAsJson(bytes) ? '' : ' A network file goes after --network.';
+    throw new Problem('INVALID_INPUT', `${nameOf(path)} is not valid JSON: ${(error as Error).message}.${advice}`);
+  }
+  if (!isFields(json))
+    throw new Problem('INVALID_INPUT', `${nameOf(path)} must hold one JSON object, with the fields.`);
+  return 'estimates' in json && isFields(json.model) ? json.model : json;
+}

@@ -1,0 +1,141 @@
+import type { Table } from '../../analysis/analysis.ts';
+import { quantileLabel } from '../../analysis/columns.ts';
+import type {
+  OptimizeAnswer,
+  PassageAnswer,
+  QuasiStationaryAnswer,
+  SolveAnswer,
+  StationaryAnswer,
+  SweepAnswer,
+} from '../../index.ts';
+import { MEASURES } from '../../model/model.ts';
+import type { Chart } from './chart.ts';
+import { chosen, rounded } from './numbers.ts';
+
+/** What a person is shown of an answer. An analysis without a view of its own is shown as its table. */
+export interface View {
+  /** Sentences that say what the answer means. */
+  summary?: string[];
+  chart?: Chart;
+  /** In place of the analysis's own. */
+  table?: Table;
+  /** How many of the first columns hold values that the user chose; 1 by default. */
+  keys?: number;
+  /** A short table that follows. */
+  extra?: Table & { title: string };
+}
+
+const MOST_NODES = 10;
+const MOST_SWEEP_ROWS = 24;
+
+const devices = (mean: number): string => (mean > 0 && mean < 1e-3 ? 'under 0.001' : rounded(mean));
+const lastOf = (times: number[]): number => times.reduce((last, time, k) => (time > times[last] ? k : last), 0);
+
+function solve({ times, infected, orbit, summary: { peak, tippingPoint }, nodes }: SolveAnswer): View {
+  const last = lastOf(times);
+  const time = chosen(times[last]);
+  const summary = [
+    `At time ${time}, on average ${devices(infected.mean[last])} are infected, and ${devices(orbit.mean[last])} wait.`,
+  ];
+  if (peak) summary.push(`The peak among these times is ${rounded(peak.infected)} infected, at ${chosen(peak.time)}.`);
+  if (tippingPoint !== null) summary.push(`From ${tippingPoint} infected, infections outrun the units.`);
+  const atRisk = nodes?.toSorted((a, b) => b.infected[last] - a.infected[last]).slice(0, MOST_NODES);
+  return {
+    summary,
+    chart: { title: 'Mean infected, by time', x: times, y: infected.mean },
+    extra: atRisk && {
+      title: `Most at risk at time ${time}`,
+      columns: ['probability', 'node'],
+      rows: atRisk.map((node) => [node.infected[last], node.node]),
+    },
+  };
+}
+
+/** A limit has one long row, which reads better as a row for each measure and a list of the other figures. */
+function limit(answer: StationaryAnswer | QuasiStationaryAnswer, { columns, rows }: Table): View {
+  const figures = columns.flatMap((name, at) =>
+    MEASURES.some((measure) => name.startsWith(measure)) ? [] : [[name, rows[0][at]]],
+  );
+  return {
+    keys: 0,
+    table: {
+      columns: ['', 'mean', 'variance', ...(answer.infected.quantiles ?? []).map(({ q }) => quantileLabel(q))],
+      rows: MEASURES.map((name) => {
+        const { mean, variance, quantiles } = answer[name];
+        return [name, mean, variance, ...(quantiles ?? []).map(({ value }) => value)];
+      }),
+    },
+    extra: { title: '', columns: ['figure', 'value'], rows: figures },
+  };
+}
+
+function stationary(answer: StationaryAnswer, table: Table): View {
+  const rests = (answer.equilibria ?? []).map(
+    ({ recovering, orbit, stable }) => `${rounded(recovering + orbit)} (${stable ? 'stable' : 'unstable'})`,
+  );
+  const summary = [`In the long run, on average ${devices(answer.infected.mean)} are infected.`];
+  if (rests.length > 0) summary.push(`Infected at the equilibria: ${rests.join(', ')}.`);
+  return { ...limit(answer, table), summary };
+}
+
+function quasiStationary(answer: QuasiStationaryAnswer, table: Table): View {
+  const { infected, meanTime, log10MeanTime } = answer;
+  const summary = [`While it lasts, on average ${rounded(infected.mean)} are infected.`];
+  if (log10MeanTime !== null) {
+    summary.push(
+      `The mean time until it ends is ${meanTime === null ? `10^${rounded(log10MeanTime)}` : rounded(meanTime)}.`,
+    );
+  }
+  return { ...limit(answer, table), summary };
+}
+
+function passage({ times, probability, meanTime }: PassageAnswer, { columns, rows }: Table): View {
+  const last = lastOf(times);
+  const summary = [
+    `By time ${chosen(times[last])}, the level is reached with probability ${rounded(probability[last])}.`,
+  ];
+  if (meanTime !== null) summary.push(`The mean time until it is reached is ${rounded(meanTime)}.`);
+  const repeated = columns.indexOf('meanTime');
+  return {
+    summary,
+    chart: { title: 'Probability of having reached the level, by time', x: times, y: probability },
+    table: { columns: columns.toSpliced(repeated, 1), rows: rows.map((row) => row.toSpliced(repeated, 1)) },
+  };
+}
+
+function optimize({ c, value, valueBelow, curve }: OptimizeAnswer): View {
+  const summary = [
+    c === null || value === null
+      ? 'No number of units meets the goal.'
+      : `Choose c = ${c}: the value is then ${rounded(value)}.`,
+  ];
+  if (valueBelow !== null) summary.push(`With one unit fewer it is ${rounded(valueBelow)}.`);
+  const chart = { title: 'Value, by units', x: curve.map((point) => point.c), y: curve.map((point) => point.value) };
+  return { summary, chart };
+}
+
+/** A long sweep is shown at its last time only. */
+function sweep({ results }: SweepAnswer, { columns, rows }: Table): View {
+  const [timeAt, meanAt] = [columns.indexOf('time'), columns.indexOf('infectedMean')];
+  const { times } = results[0].result;
+  const end = times[lastOf(times)];
+  const atEnd = rows.filter((row) => row[timeAt] === end);
+  const isLong = rows.length > MOST_SWEEP_ROWS && atEnd.length < rows.length;
+  const column = (at: number): number[] => atEnd.map((row) => row[at] as number);
+  const title = `Mean infected at time ${chosen(end)}, by ${columns[0]}`;
+  return {
+    summary: [`Combinations solved: ${results.length}.`, ...(isLong ? ['Each is shown at the last time only.'] : [])],
+    chart: timeAt === 1 ? { title, x: column(0), y: column(meanAt) } : undefined,
+    table: { columns, rows: isLong ? atEnd : rows },
+    keys: timeAt + 1,
+  };
+}
+
+export const views: Record<string, ((answer: never, table: Table) => View) | undefined> = {
+  solve,
+  stationary,
+  quasiStationary,
+  passage,
+  optimize,
+  sweep,
+};
