@@ -34,8 +34,11 @@ class Search {
     return redone ? this.best() : close[0];
   }
 
-  /** The middle of the most promising gap between trials that may still hold the answer. */
-  nextGap(): number | undefined {
+  /**
+   * A c in the most promising gap between trials that may still hold the answer. The middle of what is left of the gap
+   * finds minima soonest. Its right end rules out the most, so that is taken when `proving`.
+   */
+  nextGap(proving: boolean): number | undefined {
     const { trials, price } = this;
     const best = this.best();
     const all = trials.all;
@@ -47,14 +50,16 @@ class Search {
       const room = best.value + (right.c <= best.c ? 1 : -3) * trials.slack(best) - least;
       const end = Math.min(right.c - 1, this.last, price > 0 ? Math.floor(room / price) : room >= 0 ? Infinity : -1);
       const hope = price * left.c + Math.min(this.harm(left), this.harm(right));
-      if (end > left.c && hope < promise) [next, promise] = [Math.ceil((left.c + end) / 2), hope];
+      if (end <= left.c || hope >= promise) continue;
+      const sweeps = proving && this.falls && price > 0 && end < right.c - 1;
+      [next, promise] = [sweeps ? end : Math.ceil((left.c + end) / 2), hope];
     }
     return next;
   }
 
   /** Splits gaps while `allows`, and says whether none is left. */
-  split(allows: (c: number) => boolean): boolean {
-    for (let c = this.nextGap(); c !== undefined; c = this.nextGap()) {
+  split(proving: boolean, allows: (c: number) => boolean): boolean {
+    for (let c = this.nextGap(proving); c !== undefined; c = this.nextGap(proving)) {
       if (!allows(c)) return false;
       this.trials.rough(c);
     }
@@ -90,12 +95,12 @@ export function cheapestUnits(trials: Trials, trend: Trend, guess: () => number 
   const search = new Search(trials, trend === 'falls' && !trials.simulated);
   for (const c of [0, guess() ?? 0, trials.N]) trials.rough(c);
   let splits = 0;
-  search.split(() => splits++ < FIRST_SPLITS);
+  search.split(false, () => splits++ < FIRST_SPLITS);
   search.descend();
   search.dropAlike();
   const deadline = proofDeadline(trials);
-  let proven = search.split((c) => trials.spent + trials.seconds(c) <= deadline);
+  let proven = search.split(true, (c) => trials.spent + trials.seconds(c) <= deadline);
   search.descend();
-  proven ||= new Search(trials, trend === 'falls').nextGap() === undefined;
+  proven ||= new Search(trials, trend === 'falls').nextGap(true) === undefined;
   return { c: search.best().c, proven };
 }
