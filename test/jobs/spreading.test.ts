@@ -1,0 +1,46 @@
+import { describe, expect, test } from 'vitest';
+import { eventually } from '../support/processes.ts';
+import { BACKENDS, CHEAP, setStage } from './stage.ts';
+
+const LATER = { prefer: 'respond-async' };
+
+/** Each part is a scripted request: they differ in N alone. */
+function sweepOf(parts) {
+  const { N: _, ...model } = parts[0].body;
+  for (const part of parts) part.body = { ...model, N: part.body.N };
+  return { ...model, vary: [{ parameter: 'N', values: parts.map(({ body }) => body.N) }] };
+}
+
+describe.each(BACKENDS)('the %s service', (backend) => {
+  test('spreads a sweep over the threads, and shares its parts with /solve in both directions', async () => {
+    const stage = await setStage(backend, { THREADS: '2' });
+    const server = await stage.service();
+    const parts = [{}, { held: true }, { held: true }, {}].map((script) => stage.request(script));
+    const body = sweepOf(parts);
+    const known = (await server.ask(parts[0])).json;
+
+    const { id } = (await server.call('/sweep', { body, headers: LATER })).json;
+    await eventually(async () => (await server.job(id)).progress === (1 + 0.5 + 0.5) / 4);
+    parts[1].go();
+    await parts[3].started();
+    await eventually(async () => (await server.job(id)).progress === (3 + 0.5) / 4);
+    await server.call(`/jobs/${id}`, { method: 'DELETE' });
+    await server.call('/sweep', { body, headers: LATER });
+    await parts[2].started(2);
+    parts[2].go();
+
+    await server.reaches(id, 'done');
+    const { results } = (await server.call(`/results/${id}`)).json;
+    expect(results[0].result).toEqual(known);
+    for (const [k, part] of parts.entries()) expect((await server.ask(part)).json).toEqual(results[k].result);
+    expect(parts.map((part) => part.runs().length)).toEqual([1, 1, 2, 1]);
+  });
+});
+
+test('a cheap sweep fills the cache too', async () => {
+  const stage = await setStage('embedded');
+  const server = await stage.server();
+  const parts = [stage.request({ cost: CHEAP }), stage.request({ cost: CHEAP })];
+  expect((await server.call('/sweep', { body: sweepOf(parts) })).status).toBe(200);
+  for (const part of parts) expect((await server.ask(part)).headers.get('cache-status')).toMatch(/\bhit\b/);
+});
