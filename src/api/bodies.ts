@@ -14,6 +14,10 @@ export function readJsonBodies(app: FastifyInstance): void {
 /** Gives the routes of this scope their body as bytes, whatever its content type. */
 export function readRawBodies(scope: FastifyInstance): void {
   scope.removeAllContentTypeParsers();
+  // Fastify would refuse a content type that is malformed, such as "csv", before it came to any parser.
+  scope.addHook('onRequest', async ({ headers }) => {
+    if (!/^[\w.+-]+\/[\w.+-]+\s*(;|$)/.test(headers['content-type'] ?? '')) delete headers['content-type'];
+  });
   scope.addContentTypeParser('*', { parseAs: 'buffer' }, async (request: FastifyRequest, body: Buffer) => {
     const isForm =
       /^multipart\//i.test(request.headers['content-type'] ?? '') && body.toString('latin1', 0, 2) === '--';

@@ -33,6 +33,10 @@ export async function graphqlRoutes(app: FastifyInstance, api: Api): Promise<voi
 
   await app.register(fastifyWebsocket, { options: { maxPayload: SOCKET_MESSAGE_BYTES } });
   admitSockets(app.websocketServer, api);
+  // An upgrade that a guard refused never came to that plugin's hooks, and Node no longer looks after its socket.
+  app.addHook('onResponse', async ({ raw }) => {
+    if (opensSocket(raw)) raw.socket.destroy();
+  });
 
   await app.register(mercurius, {
     schema: buildSchema(),
