@@ -1,0 +1,41 @@
+import { afterEach, expect, test, vi } from 'vitest';
+import { execute, unwatched } from '../../src/analysis/execute.ts';
+import { prepare, preparePart } from '../../src/analysis/prepare.ts';
+import { requestId } from '../../src/analysis/request-id.ts';
+import { solve } from '../../src/analysis/solve.ts';
+import { defaultLimits as limits } from '../../src/errors/limits.ts';
+
+const prepared = (change = {}, tighter = {}) =>
+  prepare({ analysis: 'solve', input: { ...solve.example, ...change } }, { limits: { ...limits, ...tighter } });
+
+afterEach(() => vi.restoreAllMocks());
+
+test('an id depends on the analysis and on every value, and not on the order of fields', () => {
+  const id = (request, analysis = 'solve') => requestId({ analysis, request });
+  expect(id({ a: 1, b: [{ c: 0, d: 2 }] })).toBe(id({ b: [{ d: 2, c: -0 }], a: 1 }));
+  expect(new Set([id([1, 2]), id([2, 1]), id([1, 2 + 1e-15]), id([1, '2']), id([1, 2], 'laplace')]).size).toBe(5);
+  expect(() => id({ a: Infinity })).toThrow('Infinity');
+});
+
+test('a part has the id of the same request asked by itself', () => {
+  const whole = prepared();
+  expect(preparePart(JSON.parse(JSON.stringify(whole)), whole, limits)).toEqual(whole);
+});
+
+test.each([
+  [{ states: 5 }, 'MODEL_TOO_LARGE', /MAX_STATES.*meanField/],
+  [{ runSeconds: 0 }, 'MODEL_TOO_LARGE', /MAX_RUN_SECONDS\)\. Ask for less/],
+  [{ answerNumbers: 5 }, 'ANSWER_TOO_LARGE', /MAX_ANSWER_NUMBERS/],
+])('a cost past %o is refused', (tighter, code, words) => {
+  expect(() => prepared({}, tighter)).toThrow(expect.objectContaining({ code, message: expect.stringMatching(words) }));
+});
+
+test.each([
+  [Number.NaN, 'INTERNAL'],
+  [Infinity, 'NO_ANSWER'],
+])('%d in an answer is an error, not a null', (value, code) => {
+  vi.spyOn(solve, 'run').mockReturnValue({ orbit: { mean: [1, value] } });
+  expect(() => execute(prepared(), unwatched(limits))).toThrow(
+    expect.objectContaining({ code, message: expect.stringContaining('orbit.mean.1') }),
+  );
+});
