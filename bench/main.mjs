@@ -2,7 +2,7 @@
 import { cpus } from 'node:os';
 import { misses } from './support/report.mjs';
 
-const sections = ['load', 'import', 'fit', 'decisions'];
+const sections = ['load', 'import', 'fit', 'decisions', 'simulation'];
 
 const chosen = process.argv.slice(2);
 const unknown = chosen.find((name) => !sections.includes(name));

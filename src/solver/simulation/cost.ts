@@ -75,11 +75,12 @@ export function cost(question: Asked, workspace: Pick<Workspace, 'graph'>): Cost
   const { N } = model;
   const devices = devicesOf(model, workspace);
   const { events, infected } = forecast(question, devices);
-  // Past about 100,000 devices, most events miss the processor's cache.
+  // Past about 100,000 devices or 1,000 times, most of the work misses the processor's cache.
+  const perObservation = SECONDS.observation * (1 + (10 * times.length) / (times.length + 5000));
   const perDeviceEvent = SECONDS.deviceEvent * (1 + (3 * N) / (N + 300_000));
   const perRun =
     SECONDS.run +
-    (times.length + model.stages.length) * SECONDS.observation +
+    (times.length + model.stages.length) * perObservation +
     (devices ? (events + infected) * perDeviceEvent + N * SECONDS.reset : events * SECONDS.event);
   const width = Math.min(N + 1, 1 + 4 * Math.sqrt(events));
   const included =
