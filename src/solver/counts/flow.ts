@@ -12,6 +12,8 @@ export interface Flow {
   /** Its L1 error, also once it is scaled to its true mass. */
   error: number;
   steps: number;
+  /** How many shares of the error have been taken. */
+  shares: number;
   /** The mass that has reached a passage's target. */
   arrived: number;
   /** The integrals from time 0 of the mass, of i and of j. */
@@ -28,7 +30,7 @@ export interface Leg {
   kernel: Kernel;
   limits: Limits;
   tolerance: number;
-  /** The error that the next span of time may add. */
+  /** The error that one more step, or slice of time, may add. */
   share(): number;
   /** Reports progress, and throws when the work is cancelled. */
   tick(): void;

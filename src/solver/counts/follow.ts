@@ -18,6 +18,8 @@ export interface Stop {
 
 /** The part of the tolerance that steps may plan to use. */
 const PLANNED = 0.9;
+/** The error that is left is cut into at least this many shares, so that no one stretch of steps can take it all. */
+const FEWEST_SHARES = 60;
 
 /** The distribution at time 0, before any surplus of a stationary start has moved to the orbit. */
 export function startOf(
@@ -52,12 +54,12 @@ function enterStage(flow: Flow, c: number, target: Target | undefined, workspace
 
 /**
  * Follows a model on counts through its stages, and yields at each of the question's times. With a target, mass stops
- * there. The error that is left is shared among the spans that are likely to remain, about `spans` in all.
+ * there. The error that is left is shared among the steps that are likely to remain, of about `shares` in all.
  */
 export function* follow(
   { model, times, tolerance }: Pick<Question, 'model' | 'times' | 'tolerance'>,
   propagate: Propagator,
-  spans: number,
+  shares: number,
   workspace: Pick<Workspace, 'limits' | 'tick'>,
   target?: Target,
 ): Generator<Stop> {
@@ -65,6 +67,7 @@ export function* follow(
     ...startOf(model, tolerance, workspace),
     time: 0,
     steps: 0,
+    shares: 0,
     arrived: 0,
     massTime: 0,
     recoveringTime: 0,
@@ -96,8 +99,9 @@ export function* follow(
         kernel,
         limits: workspace.limits,
         tolerance,
-        share: () => (PLANNED * tolerance - flow.error) / Math.max(spans - flow.steps / 2, spans / 3, 10),
-        tick: () => workspace.tick(Math.max(flow.time / end, Math.min(0.9, (0.3 * flow.steps) / spans)) || 0),
+        share: () =>
+          (PLANNED * tolerance - flow.error) / Math.max(1.1 * shares - flow.shares, flow.shares / 5, FEWEST_SHARES),
+        tick: () => workspace.tick(Math.max(flow.time / end, Math.min(0.9, (0.8 * flow.shares) / shares)) || 0),
       };
       for (const _ of flow.distribution.levels > 0 ? propagate(flow, leg) : leg.stops) {
         const stop = here();

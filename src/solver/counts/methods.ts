@@ -19,7 +19,7 @@ export interface Route {
 const rationalRoute: Route = {
   method: 'rational',
   errorKind: 'estimate',
-  stops: (question, workspace, target) => follow(question, rational, forecast(question).pairs, workspace, target),
+  stops: (question, workspace, target) => follow(question, rational, 2 * forecast(question).pairs, workspace, target),
 };
 
 const uniformizationRoute: Route = {

@@ -28,7 +28,7 @@ export function resolvent(
     kernel.factor(window.region.chain, h, BACKWARD_EULER);
     kernel.firstStep();
     const survey = window.survey(h);
-    if (window.judge(survey)) return { distribution: window.keep(kernel.middle), survey };
+    if (window.judge(survey)) return { distribution: window.keep(kernel.middle, h), survey };
     // A state matters by what flows through it, which may be far more than it holds.
     const visits = 1 + h * window.fastestRate();
     guide = window.copy(kernel.middle);

@@ -41,8 +41,9 @@ export function* uniformization(flow: Flow, leg: Leg): Generator<void> {
       const error = poisson.error + SLICE_ROUND_OFF + JUMP_ROUND_OFF * rate * span;
       const moved = {
         time: stop - left,
+        shares: flow.shares + 1,
         steps: flow.steps + poisson.weights.length,
-        distribution: window.keep(kernel.end),
+        distribution: window.keep(kernel.end, span),
       };
       Object.assign(flow, advanced(flow, slice, window.dropped, error), moved);
     }

@@ -30,8 +30,8 @@ declare const WebAssembly: {
 
 const PAGE = 65_536;
 const COMPLEX = 64;
-/** Addresses: the poles, three sets of weights for each step of a pair, and then the arrays. */
-const [POLES, WEIGHTS, ARRAYS] = [COMPLEX, 2 * COMPLEX, 16 * COMPLEX];
+/** Addresses, as in assembly/state.ts: the poles, which the weights follow, and then the arrays. */
+const [POLES, ARRAYS] = [COMPLEX, 16 * COMPLEX];
 /** Between arrays: room for reading past an end, and an odd number of cache lines so that they do not collide. */
 const GAP = 9 * COMPLEX;
 /** An instance that has grown past this is dropped after use, since its memory cannot shrink. */
@@ -59,10 +59,11 @@ export class Kernel {
   private states = 0;
   private scheme: Scheme | undefined;
 
-  /** The thread's one kernel. Call `release` when done with it. */
+  /** A kernel for the caller alone, until it calls `release`. */
   static acquire(): Kernel {
-    kept ??= new Kernel();
-    return kept;
+    const kernel = kept ?? new Kernel();
+    kept = undefined;
+    return kernel;
   }
 
   private constructor() {
@@ -71,7 +72,7 @@ export class Kernel {
   }
 
   release(): void {
-    if (this.wasm.memory.buffer.byteLength > KEPT_BYTES && kept === this) kept = undefined;
+    if (this.wasm.memory.buffer.byteLength <= KEPT_BYTES) kept = this;
   }
 
   /** Sets the window, with `source` and `integral` at 0. */
@@ -91,7 +92,7 @@ export class Kernel {
   factor(chain: Chain, h: number, scheme: Scheme): void {
     if (scheme !== this.scheme) this.storeScheme(scheme);
     this.setRates(chain, h);
-    this.wasm.factor(POLES, this.rates.byteOffset, this.inverses.byteOffset, this.responses.byteOffset);
+    this.wasm.factor(this.rates.byteOffset, this.inverses.byteOffset, this.responses.byteOffset);
   }
 
   /** Steps from `source` to `middle`. */
@@ -102,6 +103,11 @@ export class Kernel {
   /** Steps from `middle` to `end`, and gives the L1 norm of the scheme's check. */
   secondStep(): number {
     return this.step(1, this.middle, this.end);
+  }
+
+  /** Steps `end` once more. */
+  furtherStep(): void {
+    this.step(2, this.end, this.end);
   }
 
   /**
@@ -126,18 +132,9 @@ export class Kernel {
 
   private step(index: number, from: Float64Array, to: Float64Array): number {
     const factors = [from, this.rates, this.inverses, this.responses, this.partial].map((vector) => vector.byteOffset);
-    const { constant } = (this.scheme as Scheme).check[index];
-    const weights = WEIGHTS + 3 * index * COMPLEX;
+    const results = [to, this.integral, this.check].map((vector) => vector.byteOffset);
     this.wasm.eliminate(...factors);
-    return this.wasm.combine(
-      ...factors,
-      weights,
-      constant,
-      to.byteOffset,
-      this.integral.byteOffset,
-      this.check.byteOffset,
-      index,
-    );
+    return this.wasm.combine(...factors, ...results, index, this.scheme?.check[index]?.constant ?? 0);
   }
 
   private setRates({ N, c, mu, theta, gamma, outside, contagion, pressure }: Chain, h: number): void {
@@ -145,7 +142,7 @@ export class Kernel {
   }
 
   private storeScheme(scheme: Scheme): void {
-    const weights = scheme.check.flatMap((check) => [scheme.value, scheme.integral, check.weights]);
+    const weights = [scheme.value, scheme.integral, ...scheme.check.map((check) => check.weights)];
     const memory = new Float64Array(this.wasm.memory.buffer, POLES);
     for (const [set, numbers] of [scheme.poles, ...weights].entries()) {
       for (let lane = 0; lane < 4; lane++) {
@@ -167,7 +164,7 @@ export class Kernel {
     };
     const [levelRoom, stateRoom] = [this.room.levels + 2, this.room.states + 2];
     const { memory } = this.wasm;
-    const bytes = ARRAYS + 12 * GAP + 3 * 4 * levelRoom + (6 * 8 + 3 * COMPLEX) * stateRoom;
+    const bytes = ARRAYS + 12 * GAP + 3 * 4 * levelRoom + (7 * 8 + 3 * COMPLEX) * stateRoom;
     memory.grow(Math.max(0, Math.ceil((bytes - memory.buffer.byteLength) / PAGE)));
     let address = ARRAYS;
     const claim = (size: number): number => {
@@ -180,7 +177,7 @@ export class Kernel {
       return new Float64Array(memory.buffer, at, perState * stateRoom);
     };
     this.shape = [0, 1, 2].map(() => new Int32Array(memory.buffer, claim(4 * levelRoom), levelRoom));
-    [this.source, this.middle, this.end, this.integral, this.check, this.rates] = [1, 1, 1, 1, 1, 1].map(vector);
+    [this.source, this.middle, this.end, this.integral, this.check, this.rates] = [1, 1, 1, 1, 1, 2].map(vector);
     [this.inverses, this.responses, this.partial] = [8, 8, 8].map(vector);
   }
 }

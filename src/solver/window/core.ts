@@ -12,10 +12,14 @@ export interface Sides {
 
 export const SIDES = ['low', 'high', 'down', 'up'] as const;
 
+/** How far a core reaches, counted outward. `up` is in the number infected, and `fewest` is that number's other end. */
+export interface Reach extends Sides {
+  fewest: number;
+}
+
 /**
  * Puts into `core` the states that matter over the next `span` of time, so that about `allowance` of mass is given up.
  * Below a wall state the mass falls steeply but is replaced fast, so there the range goes on until little can flow out.
- * It gives how far the core reaches on each side, counted outward; upward, that is in the number infected.
  */
 export function findCore(
   distribution: Distribution,
@@ -23,12 +27,12 @@ export function findCore(
   span: number,
   allowance: number,
   core: LevelList,
-): Sides {
+): Reach {
   const { levels, orbit, low, start, p } = distribution;
   const { c, mu } = chain;
-  const least = allowance / (4 + start[levels] / 8);
-  const leastBelowWall = Math.min(least, allowance / (levels * (1 + c * mu * span)));
-  let [lowest, highest, mostInfected] = [Infinity, 0, 0];
+  const least = allowance / (4 + start[levels] / 150);
+  const leastBelowWall = Math.min(least, (4 * allowance) / (levels * (1 + c * mu * span)));
+  let [lowest, highest, fewestInfected, mostInfected] = [Infinity, 0, Infinity, 0];
   core.clear();
   for (let k = 0; k < levels; k++) {
     const first = start[k];
@@ -42,12 +46,13 @@ export function findCore(
     core.add(orbit[k], from, high);
     lowest = Math.min(lowest, from);
     highest = Math.max(highest, high);
+    fewestInfected = Math.min(fewestInfected, from + orbit[k]);
     mostInfected = Math.max(mostInfected, high + orbit[k]);
   }
   if (core.levels === 0) {
     // A passage has taken all the mass. Any state will do.
     core.add(orbit[0], low[0], low[0]);
-    [lowest, highest, mostInfected] = [low[0], low[0], low[0] + orbit[0]];
+    [lowest, highest, fewestInfected, mostInfected] = [low[0], low[0], low[0] + orbit[0], low[0] + orbit[0]];
   }
-  return { low: -lowest, high: highest, down: -core.orbit[0], up: mostInfected };
+  return { low: -lowest, high: highest, down: -core.orbit[0], up: mostInfected, fewest: -fewestInfected };
 }

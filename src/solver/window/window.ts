@@ -1,7 +1,7 @@
 import type { Limits } from '../../errors/limits.ts';
 import { checkStates, type Distribution } from '../distribution.ts';
 import type { Kernel } from '../kernel/kernel.ts';
-import { findCore, SIDES, type Sides } from './core.ts';
+import { findCore, type Reach, SIDES, type Sides } from './core.ts';
 import { fastestRate } from './fastest-rate.ts';
 import { LevelList } from './level-list.ts';
 import { pad } from './pad.ts';
@@ -28,15 +28,16 @@ export class MovingWindow {
   dropped = 0;
 
   private readonly core = new LevelList();
-  private shape = new LevelList();
-  private keptShape = new LevelList();
+  private readonly shape = new LevelList();
+  private readonly keptShape = new LevelList();
   private keptValues: Float64Array = new Float64Array(64);
   private readonly margins = sides(12);
   private readonly holds = sides(0);
-  private readonly speeds = sides(0);
-  private reach: Sides | undefined;
-  private lastSpan = 0;
-  private span = 0;
+  private readonly speeds: Reach = { ...sides(0), fewest: 0 };
+  private reach: Reach | undefined;
+  /** The time from when `reach` was taken to the last `open`, and from there to the last `keep`. */
+  private sinceReach = 0;
+  private elapsed = 0;
   private allowance = 0;
 
   constructor(
@@ -51,7 +52,7 @@ export class MovingWindow {
 
   /** How many times the core's size the window is. */
   get padding(): number {
-    return this.shape.states / (this.core.states + 64);
+    return this.shape.states / (this.core.states + this.core.levels + 64);
   }
 
   /**
@@ -62,23 +63,42 @@ export class MovingWindow {
   open(distribution: Distribution, span: number, allowance: number, guide?: Distribution): boolean {
     const { chain } = this.region;
     const reach = findCore(guide ?? distribution, chain, span, allowance, this.core);
+    const moving = this.foreseeMotion(reach, span);
+    const { margins } = this;
     const pads = sides(0);
-    let travel = 0;
-    for (const side of SIDES) {
-      if (this.reach && this.lastSpan > 0)
-        this.speeds[side] = Math.max(0, reach[side] - this.reach[side]) / this.lastSpan;
-      const moving = Math.round(Math.min(chain.N, this.speeds[side] * span));
-      pads[side] = Math.min(chain.N, this.margins[side] + moving);
-      travel = Math.max(travel, moving);
-    }
-    [this.reach, this.lastSpan, this.span, this.allowance] = [reach, 0, span, allowance];
+    for (const side of SIDES) pads[side] = Math.min(chain.N, margins[side] + moving[side]);
+    // Retries move mass along a diagonal, whose corners the pads on the sides would fill for nothing.
+    const { least, most } = this.region;
+    const within: Region = {
+      chain,
+      least: {
+        ...least,
+        infected: Math.max(least.infected, -reach.fewest - moving.fewest - margins.low - margins.down),
+      },
+      most: { ...most, infected: Math.min(most.infected, reach.up + moving.up + margins.high + margins.up) },
+    };
+    this.allowance = allowance;
     const tail = allowance / (this.core.levels * (1 + chain.c * chain.mu * span));
-    pad(this.core, pads, this.region, tail, this.limits.states, this.shape);
-    if (this.shape.states > this.limits.states && travel > 8 && !guide) return false;
+    pad(this.core, pads, within, tail, this.limits.states, this.shape);
+    if (this.shape.states > this.limits.states && Math.max(...Object.values(moving)) > 8 && !guide) return false;
     checkStates(this.shape.states, this.limits);
     this.kernel.load(this.shape);
     this.dropped = transfer(distribution, this.shape, this.kernel.source);
     return true;
+  }
+
+  /** How far each side is likely to move outward in a span. A side is known to within one state, so far shorter spans tell nothing. */
+  private foreseeMotion(reach: Reach, span: number): Reach {
+    [this.sinceReach, this.elapsed] = [this.sinceReach + this.elapsed, 0];
+    const isTelling = this.sinceReach > span / 16;
+    const moving = { ...this.speeds };
+    for (const side of [...SIDES, 'fewest'] as const) {
+      if (this.reach && isTelling)
+        this.speeds[side] = Math.max(0, reach[side] - this.reach[side] - 0.9) / this.sinceReach;
+      moving[side] = Math.round(Math.min(this.region.chain.N, this.speeds[side] * span));
+    }
+    if (isTelling || !this.reach) [this.reach, this.sinceReach] = [reach, 0];
+    return moving;
   }
 
   /** The survey of the kernel's integral, whose unit of time is `scale`. */
@@ -86,13 +106,18 @@ export class MovingWindow {
     return survey(this.shape, this.region, this.kernel.integral, scale);
   }
 
+  /** Whether the leaks so far are small enough. */
+  bears({ leaks }: Survey): boolean {
+    return leaked(leaks) <= OVERDRAFT * this.allowance;
+  }
+
   /** Adapts the margins to the leaks of a span, and says whether they were small enough for the span to stand. */
-  judge({ leaks }: Survey): boolean {
-    const stands = leaked(leaks) <= OVERDRAFT * this.allowance;
+  judge(span: Survey): boolean {
+    const stands = this.bears(span);
     const { levels, states } = this.shape;
     for (const side of SIDES) {
       const eFold = E_FOLD * (side === 'low' || side === 'high' ? states / levels : levels);
-      const excess = leaks[side] / (this.allowance / 2);
+      const excess = span.leaks[side] / (this.allowance / 2);
       if (excess > 1) {
         const needed = Math.ceil(eFold * Math.log(2 * excess));
         this.margins[side] += stands ? needed : Math.max(2 * needed, this.margins[side] >> (excess > 1e4 ? 0 : 2));
@@ -105,13 +130,13 @@ export class MovingWindow {
     return stands;
   }
 
-  /** Takes a vector of the kernel as the distribution after the span. It holds until the next `keep`. */
-  keep(vector: Float64Array): Distribution {
-    [this.shape, this.keptShape] = [this.keptShape, this.shape];
+  /** Takes a vector of the kernel as the distribution at a time `elapsed` into the span. It holds until the next `keep`. */
+  keep(vector: Float64Array, elapsed: number): Distribution {
+    this.keptShape.copy(this.shape);
     const { levels, orbit, low, start, states } = this.keptShape;
     if (states > this.keptValues.length) this.keptValues = new Float64Array(Math.ceil(1.25 * states));
     this.keptValues.set(vector.subarray(0, states));
-    this.lastSpan = this.span;
+    this.elapsed = elapsed;
     return { levels, orbit, low, start, p: this.keptValues };
   }
 

@@ -1,4 +1,5 @@
+export { combine } from './combine';
+export { eliminate } from './eliminate';
 export { factor } from './factor';
 export { bind, setRates } from './state';
-export { combine, eliminate } from './substitute';
 export { jump, prepareJumps } from './uniformize';

@@ -1,18 +1,22 @@
-// Arithmetic on two doubles at once. A complex number in each of four poles is four vectors, 64 bytes in memory:
-// the real and the imaginary parts of poles 0 and 1, then those of poles 2 and 3.
+// Arithmetic on two doubles at once. A complex number for each of four poles takes 64 bytes, in two halves: each holds
+// the real parts of two poles, and then their imaginary parts.
+//
+// The hot loops finish and store one half before they load the other, and read their constants from memory. That keeps
+// the values that one state passes to the next in registers, which decides their speed.
 
 export const COMPLEX: usize = 64;
+export const HALF: usize = 32;
 
 export function all(x: f64): v128 {
   return f64x2.splat(x);
 }
 
-export function plus(a: v128, b: v128): v128 {
-  return f64x2.add(a, b);
+export function allAt(at: usize): v128 {
+  return v128.load64_splat(at);
 }
 
-export function minus(a: v128, b: v128): v128 {
-  return f64x2.sub(a, b);
+export function plus(a: v128, b: v128): v128 {
+  return f64x2.add(a, b);
 }
 
 export function times(a: v128, b: v128): v128 {
@@ -46,9 +50,12 @@ export function im1(at: usize): v128 {
   return v128.load(at, 48);
 }
 
-export function put(at: usize, aRe: v128, aIm: v128, bRe: v128, bIm: v128): void {
-  v128.store(at, aRe, 0);
-  v128.store(at, aIm, 16);
-  v128.store(at, bRe, 32);
-  v128.store(at, bIm, 48);
+export function put0(at: usize, real: v128, imaginary: v128): void {
+  v128.store(at, real, 0);
+  v128.store(at, imaginary, 16);
+}
+
+export function put1(at: usize, real: v128, imaginary: v128): void {
+  v128.store(at, real, 32);
+  v128.store(at, imaginary, 48);
 }

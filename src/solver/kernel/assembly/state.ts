@@ -1,7 +1,17 @@
 // The window and the rates that every kernel works on. The caller owns the memory, and passes addresses into it.
 
-/** The address of a complex zero, which stands for every state outside the window. */
+/** Fixed addresses. A complex zero stands for every state outside the window; the caller writes the next four. */
 export const ZERO: usize = 0;
+export const POLES: usize = 64;
+export const VALUE_WEIGHTS: usize = 128;
+export const INTEGRAL_WEIGHTS: usize = 192;
+export const CHECK_WEIGHTS: usize = 256;
+/** The constants of the level in hand: a complex factor, and the rates of a retry and a release from the level above. */
+export const FACTOR: usize = 384;
+export const RETRY: usize = 448;
+export const RELEASE: usize = 456;
+/** Room for the factorisation's own running values, up to 1024. */
+export const SCRATCH: usize = 512;
 
 export let levels: i32 = 0;
 let orbits: usize = 0;
@@ -13,6 +23,7 @@ let devices: f64 = 0;
 export let mu: f64 = 0;
 export let theta: f64 = 0;
 export let gamma: f64 = 0;
+export let hasGamma: bool = false;
 let outside: f64 = 0;
 let contagion: f64 = 0;
 let pressure: f64 = 0;
@@ -41,6 +52,7 @@ export function setRates(
   mu = recovery;
   theta = retry;
   gamma = impatience;
+  hasGamma = impatience !== 0;
   outside = fromOutside;
   contagion = perPair;
   pressure = constant;
@@ -70,4 +82,29 @@ export function infectionRate(n: f64): f64 {
 /** The address of the state at a byte offset into a level, or `ZERO` where the level has no such state. */
 export function within(level: usize, bytes: usize, offset: usize): usize {
   return select<usize>(level + offset, ZERO, offset < bytes);
+}
+
+/** Whether a level holds the wall state, at which every unit is busy. */
+export function hasWall(level: i32): bool {
+  return lowOf(level) + startOf(level + 1) - startOf(level) - 1 === units;
+}
+
+/** Stores the rates at which each state of the level above this one comes down. */
+export function storeDescent(level: i32): void {
+  const orbit = <f64>(orbitOf(level) + 1);
+  store<f64>(RETRY, orbit * theta);
+  store<f64>(RELEASE, orbit * gamma);
+}
+
+/** The bytes that a level takes in an array of complex numbers. */
+export function bytesOf(level: i32): usize {
+  return (<usize>(startOf(level + 1) - startOf(level))) << 6;
+}
+
+/**
+ * Where a level starts in an array of complex numbers, and at a quarter of that in the array of rates. These arrays hold
+ * the top level first, so that each sweep runs through memory in one direction.
+ */
+export function placeOf(level: i32): usize {
+  return (<usize>(startOf(levels) - startOf(level + 1))) << 6;
 }
