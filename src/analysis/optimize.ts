@@ -104,7 +104,7 @@ export const optimize = defineAnalysis({
     const { c } = choice;
     const chosen = c === null ? undefined : trials.full(c);
     const below = c ? trials.full(c - 1) : undefined;
-    if (c !== null) fillCurve(trials, c);
+    if (choice.proven) fillCurve(trials, c);
     const { solver, warnings } = chosen ?? trials.full(trials.all[trials.all.length - 1].c);
     return {
       c,

@@ -41,10 +41,10 @@ export function chooseUnits(trials: Trials): Choice {
 }
 
 /** Tries more values of c around the chosen one, as far as that is cheap, so that the curve shows its shape. */
-export function fillCurve(trials: Trials, chosen: number): void {
-  const deadline = trials.spent + Math.max(CURVE_SECONDS, CURVE_SOLVES * trials.cost(chosen).seconds);
+export function fillCurve(trials: Trials, chosen: number | null): void {
+  const deadline = trials.spent + Math.max(CURVE_SECONDS, CURVE_SOLVES * trials.cost(chosen ?? trials.N).seconds);
   for (const share of CURVE_SHARES) {
-    const c = Math.min(trials.N, Math.round(share * Math.max(chosen, 4)));
+    const c = Math.min(trials.N, Math.round(share * Math.max(chosen ?? trials.N / 2, 4)));
     if (trials.spent + trials.seconds(c) <= deadline) unlessTooLarge(() => trials.rough(c));
   }
 }
