@@ -3,6 +3,7 @@ import { Registry } from 'prom-client';
 import { defaultLimits } from '../errors/limits.ts';
 import type { Service } from '../jobs/service.ts';
 import { readJsonBodies } from './bodies.ts';
+import { dashboardRoutes } from './dashboard.ts';
 import { serveDocs } from './docs.ts';
 import { answerErrors } from './errors.ts';
 import { graphqlRoutes } from './graphql/routes.ts';
@@ -40,6 +41,7 @@ export function buildApp(service: Service, options: ApiOptions = {}): FastifyIns
 
   // These show no data, and so need no key.
   serveDocs(app);
+  app.register(dashboardRoutes);
   app.register(probeRoutes, api);
 
   app.register(async (guarded) => {

@@ -1,9 +1,7 @@
-import { spawnSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
+import { aptInstall, succeeds } from './install.ts';
 
 const PRIVATE_COPY = fileURLToPath(new URL('../../.cache/redis', import.meta.url));
-
-const succeeds = (command, ...args) => spawnSync(command, args, { stdio: 'ignore' }).status === 0;
 
 export const findRedis = () =>
   ['redis-server', `${PRIVATE_COPY}/bin/redis-server`].find((program) => succeeds(program, '--version'));
@@ -13,10 +11,7 @@ export default function obtainRedis() {
   if (findRedis()) return;
   console.log('Installing redis-server for the tests');
   if (succeeds('micromamba', 'create', '-y', '-p', PRIVATE_COPY, '-c', 'conda-forge', 'redis-server')) return;
-  const apt = (...args) =>
-    process.getuid?.() === 0 ? succeeds('apt-get', ...args) : succeeds('sudo', '-n', 'apt-get', ...args);
-  apt('update');
-  apt('install', '-y', '--no-install-recommends', 'redis-server');
+  aptInstall('redis-server');
   if (findRedis()) return;
   throw new Error(
     'The tests need redis-server, and neither micromamba nor apt-get could install it. ' +

@@ -1,0 +1,49 @@
+const whole = new Intl.NumberFormat('en-US', { maximumFractionDigits: 0 });
+const tenths = new Intl.NumberFormat('en-US', { maximumFractionDigits: 1 });
+const threeDigits = new Intl.NumberFormat('en-US', { maximumSignificantDigits: 3 });
+
+/** A number of devices or of the like. A small mean does not show as none. */
+export function amount(value: number): string {
+  if (value >= 100) return whole.format(value);
+  return value > 0 && value < 0.005 ? '<0.01' : threeDigits.format(Number(value.toFixed(2)));
+}
+
+/** A rate or an error, to three digits. */
+export function figure(value: number): string {
+  return value !== 0 && Math.abs(value) < 1e-5 ? value.toExponential(1) : threeDigits.format(value);
+}
+
+/** A computed probability is never shown as certain, either way. */
+export function chance(p: number): string {
+  if (p < 0.001) return '<0.1%';
+  return p > 0.999 ? '>99.9%' : `${tenths.format(100 * p)}%`;
+}
+
+export function counted(value: number, noun: string): string {
+  const text = amount(value);
+  return `${text} ${noun}${text === '1' ? '' : 's'}`;
+}
+
+export const HOURS_IN = { second: 1 / 3600, minute: 1 / 60, hour: 1, day: 24 } as const;
+export type TimeUnit = keyof typeof HOURS_IN;
+
+/** The unit in which people would say a span of hours. */
+export function unitFor(hours: number): TimeUnit {
+  if (hours > 72) return 'day';
+  if (hours >= 1 || hours === 0) return 'hour';
+  return hours >= HOURS_IN.minute ? 'minute' : 'second';
+}
+
+export function duration(hours: number): string {
+  const unit = unitFor(hours);
+  return counted(hours / HOURS_IN[unit], unit);
+}
+
+/** A computed number as the text of an input. */
+export const typed = (value: number): string => String(Number(value.toPrecision(6)));
+
+export const last = <Value>(values: readonly Value[]): Value => values[values.length - 1];
+
+/** The position of the first of the largest values. */
+export const highest = (values: readonly number[]): number =>
+  values.reduce((best, value, k) => (value > values[best] ? k : best), 0);

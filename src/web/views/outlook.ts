@@ -1,0 +1,88 @@
+import type { Forecast } from '../api/answers.ts';
+import type { Model } from '../state/model.ts';
+import { amount, chance, counted, duration, last } from '../text/format.ts';
+import { type Child, strong } from '../ui/dom.ts';
+
+/** What a forecast means, in words and in four figures. */
+
+export const isSplit = ({ warnings }: Forecast): boolean => warnings.some(({ code }) => code === 'SPLIT_OUTCOMES');
+
+/** Infections from outside can start it again, so then a moment without any is not the end. */
+const canEnd = ({ alpha, schedule = [] }: Model): boolean => alpha === 0 && schedule.every((change) => !change.alpha);
+
+export function verdictOf(forecast: Forecast, model: Model): string {
+  const { mean } = forecast.infected;
+  if (mean.every((value) => value === 0)) return 'Nobody gets infected';
+  if (canEnd(model) && last(forecast.allClear ?? [0]) >= 0.95) return 'The outbreak very likely ends';
+  if (isSplit(forecast)) return 'This could go either way';
+  const earlier = mean[Math.floor(0.8 * mean.length)];
+  if (last(mean) < 0.98 * earlier) return 'The outbreak is receding';
+  if (last(mean) > 0.5 * model.N) return 'The outbreak takes hold';
+  return last(mean) > 1.02 * earlier ? 'The outbreak is growing' : 'Infections level off';
+}
+
+function courseOf({ infected: { mean }, times, summary: { peak } }: Forecast): Child[] {
+  const [end, horizon] = [strong(amount(last(mean))), duration(last(times))];
+  if (!peak) return ['On average, infections reach ', end, ` after ${horizon}, with no peak before then`];
+  if (peak.time === 0)
+    return ['On average, infections fall from ', strong(amount(peak.infected)), ' now to ', end, ` after ${horizon}`];
+  return [
+    'On average, infections peak at ',
+    strong(amount(peak.infected)),
+    ` after ${duration(peak.time)} and are at `,
+    end,
+    ` after ${horizon}`,
+  ];
+}
+
+export function sentenceOf(forecast: Forecast, model: Model): Child[] {
+  const { allClear, summary } = forecast;
+  const clear = canEnd(model) ? 'it is over by then' : 'nobody is infected then';
+  return [
+    ...courseOf(forecast),
+    ...(allClear ? [`; the chance that ${clear} is `, strong(chance(last(allClear)))] : []),
+    ...(summary.tippingPoint === null
+      ? []
+      : ['; today’s cleaning is outrun from ', strong(amount(summary.tippingPoint)), ' infected']),
+    isSplit(forecast) && '; and outcomes split: it either dies down or takes hold, so the average describes neither',
+    '.',
+  ];
+}
+
+export interface Figure {
+  label: string;
+  value: string;
+  note: string;
+}
+
+function tippingFigure({ summary: { tippingPoint }, infected }: Forecast, { network, node }: Model): Figure {
+  const label = 'Tipping point';
+  if (tippingPoint !== null)
+    return { label, value: amount(tippingPoint), note: `infected; there are ${amount(infected.mean[0])} now` };
+  if (network && !node) return { label, value: '–', note: 'not defined on a network' };
+  return { label, value: 'None', note: 'busy slots always keep up' };
+}
+
+export function figuresOf(forecast: Forecast, model: Model): Figure[] {
+  const { times, allClear, summary, infected, cumulative } = forecast;
+  const horizon = duration(last(times));
+  const top = summary.peak ?? { time: last(times), infected: last(infected.mean) };
+  return [
+    {
+      label: 'Most infected',
+      value: amount(top.infected),
+      note: top.time ? `on average, after ${duration(top.time)}` : 'now',
+    },
+    {
+      label: 'Chance of all clear',
+      value: allClear ? chance(last(allClear)) : '–',
+      note: allClear ? `after ${horizon}` : 'this method cannot tell',
+    },
+    tippingFigure(forecast, model),
+    {
+      label: 'Device-hours infected',
+      value: amount(last(cumulative.infectedTime)),
+      note: `over ${counted(model.N, 'device')}`,
+    },
+  ];
+}

@@ -1,0 +1,37 @@
+import { existsSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { chromium } from 'playwright-core';
+import { aptInstall } from './install.ts';
+
+const NAMES = ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable'];
+
+/** Without these, Chromium calls home as it starts. */
+const QUIET = [
+  '--disable-gpu',
+  '--disable-quic',
+  '--no-first-run',
+  '--disable-background-networking',
+  '--disable-component-update',
+  '--disable-sync',
+];
+
+const onPath = () =>
+  NAMES.flatMap((name) => (process.env.PATH ?? '').split(delimiter).map((folder) => join(folder, name))).find(
+    existsSync,
+  );
+
+function obtainChromium() {
+  const known = process.env.CHROMIUM_PATH || onPath();
+  if (known) return known;
+  console.log('Installing Chromium for the tests');
+  aptInstall('chromium', 'fonts-liberation');
+  const installed = onPath();
+  if (installed) return installed;
+  throw new Error(
+    'The tests need Chromium or Chrome, and apt-get could not install it. ' +
+      'Put it on PATH, for example with `sudo apt-get install chromium`, or set CHROMIUM_PATH to its program.',
+  );
+}
+
+/** A headless browser, for the caller to close. */
+export const launchBrowser = () => chromium.launch({ executablePath: obtainChromium(), args: QUIET });
