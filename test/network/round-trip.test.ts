@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { Problem } from '../../src/errors/problems.ts';
-import { edgesOf, read } from './support.ts';
+import { damage, damaged, edgesOf, read } from './support.ts';
 
 const lines = (...parts) => `${parts.flat().join('\n')}\n`;
 const csv = (id) => `"${id.replaceAll('"', '""')}"`;
@@ -113,24 +113,6 @@ function network(isNumbered) {
     });
     return { ids, edges };
   });
-}
-
-const damage = fc.array(
-  fc.tuple(fc.nat(), fc.nat(12), fc.oneof(fc.nat(255), fc.constantFrom(...Buffer.from('"\n{}[]<>,-\\/#')))),
-  {
-    minLength: 1,
-    maxLength: 4,
-  },
-);
-
-/** Cuts the file short, removes or doubles a stretch, or changes a byte. */
-function damaged(bytes, [place, kind, byte]) {
-  const at = place % (bytes.length + 1);
-  const [before, after] = [bytes.subarray(0, at), bytes.subarray(at)];
-  if (kind === 0) return before;
-  if (kind < 4) return Buffer.concat([before, after.subarray(byte % 20)]);
-  if (kind < 6) return Buffer.concat([before, after.subarray(0, byte), after]);
-  return Buffer.concat([before, Buffer.of(byte), after.subarray(kind % 2)]);
 }
 
 describe.each(Object.entries(writers))('%s', (_, { format, write, isNumbered }) => {

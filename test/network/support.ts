@@ -1,3 +1,4 @@
+import fc from 'fast-check';
 import { defaultLimits } from '../../src/errors/limits.ts';
 import { Problem } from '../../src/errors/problems.ts';
 import { importNetwork } from '../../src/network/import.ts';
@@ -23,4 +24,22 @@ export function refusal(call) {
     throw error;
   }
   throw new Error('The input was accepted.');
+}
+
+export const damage = fc.array(
+  fc.tuple(fc.nat(), fc.nat(12), fc.oneof(fc.nat(255), fc.constantFrom(...Buffer.from('"\n{}[]<>,-\\/#')))),
+  {
+    minLength: 1,
+    maxLength: 4,
+  },
+);
+
+/** Cuts the file short, removes or doubles a stretch, or changes a byte. */
+export function damaged(bytes, [place, kind, byte]) {
+  const at = place % (bytes.length + 1);
+  const [before, after] = [bytes.subarray(0, at), bytes.subarray(at)];
+  if (kind === 0) return before;
+  if (kind < 4) return Buffer.concat([before, after.subarray(byte % 20)]);
+  if (kind < 6) return Buffer.concat([before, after.subarray(0, byte), after]);
+  return Buffer.concat([before, Buffer.of(byte), after.subarray(kind % 2)]);
 }

@@ -1,11 +1,9 @@
 import type { Warning } from '../../errors/warnings.ts';
 import type { Cost, Workspace } from '../method.ts';
 import { type Balance, balanceOf } from './balance.ts';
-import { type Estimate, type Fit, type InfectionRate, type Pair, type Setting, Z95 } from './fit.ts';
+import type { Fit, InfectionRate, Pair, Setting } from './fit.ts';
 import { type Counts, type Forecast, Forecaster } from './forecast.ts';
 import { type Bounds, type Gap, QuasiLikelihood, type Term } from './quasi-likelihood.ts';
-
-import { intervalAround } from './root.ts';
 
 const [MOST_ROUNDS, USUAL_ROUNDS, MOST_DOUBLINGS] = [40, 3, 12];
 /** It ends with a step of fewer standard errors than this. What is left after that step is of second order. */
@@ -15,9 +13,8 @@ const DIFFERENCE = 0.005;
 /** A rate that moves no forecast by this many devices, over such a difference, cannot be told. */
 const LEAST_EFFECT = 1e-7;
 const LEAST_SEPARATION = 1e-7;
-/** Intervals are refined for up to this many counts, where they are wider than this share of the rate. */
+/** Intervals use the solver's own forecasts for up to this many counts, where they are wider than this share of the rate. */
 const [FEW_COUNTS, WIDE] = [10, 0.05];
-const ROUGH = { precision: 1e-3, doublings: 10 };
 
 /** How far a rate may move in a round. It halves when the rate turns back, which tames forecasts as steep as a step. */
 class Stride {
@@ -88,21 +85,9 @@ class Search {
     }
   }
 
-  /** The score test's interval from the solver's own forecasts, for where a few counts leave a range that is far from linear. */
-  refine(
-    name: InfectionRate,
-    likelihood: QuasiLikelihood,
-    { value, low, high }: Estimate,
-    dispersion: number,
-  ): Estimate {
-    const excess = (trial: number): number => {
-      const rates = likelihood.alongRidge(name, this.free, this.rates, trial);
-      const moved = likelihood.movedTo(rates, this.gaps(this.forecaster.vary(rates, this.workspace)));
-      return Math.abs(moved.scoreTest(name, this.free)) - Z95 * Math.sqrt(dispersion);
-    };
-    // At a bound the score need not vanish, but the estimate is in its interval all the same.
-    const ends = intervalAround(value, (high - low) / 2, (trial) => (trial === value ? -Z95 : excess(trial)), ROUGH);
-    return { value, low: ends[0], high: ends[1] };
+  /** The counts against their forecasts under other rates. */
+  gapsAt(rates: Pair): Gap[] {
+    return this.gaps(this.forecaster.vary(rates, this.workspace));
   }
 
   /** Where an outbreak dies out under the guess, forecasts are flat and show no way up. So double the guess first. */
@@ -168,7 +153,9 @@ export function fitCounts(counts: Counts, setting: Setting, tolerance: number, w
   for (const name of search.isConfounded ? [] : free) {
     const linear = likelihood.estimate(name, free, rates, ratio);
     const isCurved = counts.times.length <= FEW_COUNTS && !isMisfit && linear.high - linear.low > WIDE * linear.value;
-    estimates[name] = isCurved ? search.refine(name, likelihood, linear, ratio) : linear;
+    estimates[name] = isCurved
+      ? likelihood.estimate(name, free, rates, ratio, (trial) => search.gapsAt(trial))
+      : linear;
   }
 
   const warnings: Warning[] = [];

@@ -22,6 +22,9 @@ const LEAST_VARIANCE = 1e-6;
 const RARE_VARIANCE = 0.25;
 /** The normal quantile of 99.9%. */
 const Z_MISFIT = 3.09;
+const PROFILE_STEPS = 4;
+/** For a search in which every trial is a pass of the solver. */
+const ROUGH = { precision: 1e-3, doublings: 10 };
 
 /**
  * Wedderburn's (1974) quasi-likelihood, for forecasts taken as linear in alpha and beta around `centre`. It needs only
@@ -66,46 +69,57 @@ export class QuasiLikelihood {
     return { ratio: Math.max(1, ratio), isMisfit: Math.cbrt(ratio) > 1 - spread + Z_MISFIT * Math.sqrt(spread) };
   }
 
-  /** The values within 1.96 standard errors, each judged by its own, as in Wilson's interval. It holds up near 0. */
-  estimate(name: InfectionRate, free: readonly InfectionRate[], rates: Pair, dispersion: number): Estimate {
-    const reach = (at: Pair): number => Z95 * Math.sqrt(dispersion) * this.standardError(name, free, at);
+  /**
+   * The 95% interval: the values at which Rao's score statistic, with the other rate at its best, rises by less than
+   * 1.96² times the dispersion. Unlike a standard error either way, it holds up near 0. `gapsAt` gives true forecasts
+   * in place of the linear ones, for a range in which those are curved.
+   */
+  estimate(
+    name: InfectionRate,
+    free: readonly InfectionRate[],
+    rates: Pair,
+    dispersion: number,
+    gapsAt?: (rates: Pair) => Gap[],
+  ): Estimate {
+    const statisticAt = (trial: Pair): number =>
+      (gapsAt ? this.movedTo(trial, gapsAt(trial)) : this).scoreStatistic(free, trial);
+    const least = statisticAt(rates);
+    const limit = Z95 * Math.sqrt(dispersion);
     const excess = (value: number): number =>
-      Math.abs(value - rates[name]) - reach(this.alongRidge(name, free, rates, value));
-    const [low, high] = intervalAround(rates[name], 2 * reach(rates), excess);
+      Math.sqrt(Math.max(0, statisticAt(this.profile(name, free, { ...rates, [name]: value })) - least)) - limit;
+    const reach = gapsAt
+      ? this.estimate(name, free, rates, dispersion).high - rates[name]
+      : limit * this.standardError(name, free, rates);
+    const [low, high] = intervalAround(rates[name], reach, excess, gapsAt && ROUGH);
     return { value: rates[name], low, high };
   }
 
-  /** The rates with one set to `value`, and the other, if it is free, making up for that as well as it can. */
-  alongRidge(name: InfectionRate, free: readonly InfectionRate[], rates: Pair, value: number): Pair {
+  /** The rates with the other one, if it is free, moved to its best by Fisher scoring. */
+  private profile(name: InfectionRate, free: readonly InfectionRate[], rates: Pair): Pair {
     const other = otherThan(name);
-    const made = rates[other] - this.trade(name, free, rates) * (value - rates[name]);
-    return { ...rates, [name]: value, [other]: Math.max(0, made) };
+    const moved = { ...rates };
+    for (let step = 0; step < PROFILE_STEPS && free.includes(other); step++) {
+      moved[other] = Math.max(0, moved[other] + this.score(other, moved) / this.information(other, other, moved));
+    }
+    return moved;
   }
 
   /** With the same slopes around other rates, at which these are the gaps. */
-  movedTo(rates: Pair, gaps: Gap[]): QuasiLikelihood {
+  private movedTo(rates: Pair, gaps: Gap[]): QuasiLikelihood {
     return new QuasiLikelihood(
       this.terms.map((term, k) => ({ ...term, ...gaps[k] })),
       rates,
     );
   }
 
-  /** The score of one rate at the centre, in standard deviations, less what the other explains (Neyman's C(α)). */
-  scoreTest(name: InfectionRate, free: readonly InfectionRate[]): number {
-    const { centre } = this;
-    const otherScore = this.score(otherThan(name), centre);
-    // A rate that is 0 cannot make up for too many infections.
-    const acting = centre[otherThan(name)] === 0 && otherScore < 0 ? [name] : free;
-    return (
-      (this.score(name, centre) - this.trade(name, acting, centre) * otherScore) *
-      this.standardError(name, acting, centre)
-    );
-  }
-
-  /** How much of the other rate mimics one unit of this one. */
-  private trade(name: InfectionRate, free: readonly InfectionRate[], rates: Pair): number {
-    const other = otherThan(name);
-    return free.includes(other) ? this.information(name, other, rates) / this.information(other, other, rates) : 0;
+  /** Uᵀ·I⁻¹·U, as the first rate's own part plus what the second adds to it. */
+  private scoreStatistic(free: readonly InfectionRate[], rates: Pair): number {
+    const [first, second] = free;
+    const step = this.score(first, rates) / this.information(first, first, rates);
+    const own = step * this.score(first, rates);
+    if (!second) return own;
+    const rest = this.score(second, rates) - step * this.information(first, second, rates);
+    return own + (rest * this.standardError(second, free, rates)) ** 2;
   }
 
   private score(name: InfectionRate, rates: Pair): number {
