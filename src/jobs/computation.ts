@@ -33,10 +33,10 @@ export class Computation {
   }
 
   /** Rejects as `Pool.run` does. The first task to fail stops the others. */
-  async run(prepared: Prepared): Promise<Result> {
+  async run(prepared: Prepared, threads = this.pool.size): Promise<Result> {
     const stopListening = onAbort(this.terms.signal, () => this.stopper.abort(this.terms.signal?.reason));
     try {
-      return await this.answer(prepared, this.pool.size, 1);
+      return await this.answer(prepared, threads, 1);
     } catch (error) {
       this.stopper.abort(error);
       throw error;

@@ -109,7 +109,7 @@ export class Flight {
   private async compute(): Promise<Result> {
     this.computed = true;
     this.parts.metrics.started(this.prepared.analysis);
-    const result = await this.computation.run(this.prepared);
+    const result = await this.computation.run(this.prepared, 1);
     this.shared = this.parts.results.cache(result);
     this.parts.metrics.solved(result.analysis, this.computation.seconds);
     return result;

@@ -1,8 +1,9 @@
 import { Problem } from '../errors/problems.ts';
 import type { ImportOptions } from '../network/import.ts';
-import { type Chores, fileSize, generatedSize, networkOf, sizeOf } from './chores.ts';
+import type { Chores } from './chores.ts';
 import { seal, Unreadable, unseal, unsealIfIntact } from './envelope.ts';
 import type { NetworkService, StoredNetwork, StoringOutcome } from './service.ts';
+import { inputSize } from './sizes.ts';
 import { isId, type Store } from './store.ts';
 import { asBuffer } from './threads/pool.ts';
 import type { ParsedNetwork } from './threads/tasks.ts';
@@ -14,13 +15,13 @@ export class Networks implements NetworkService {
     private readonly chores: Chores,
   ) {}
 
+  /** Even a short file can declare millions of nodes, so its size says nothing. */
   async import(file: Uint8Array, options: ImportOptions): Promise<StoringOutcome> {
-    return this.put(await this.chores.run('importNetwork', { file, options }, fileSize(file)));
+    return this.put(await this.chores.run('importNetwork', { file, options }));
   }
 
   async create(input: unknown): Promise<StoringOutcome> {
-    const bytes = sizeOf(input) + generatedSize(networkOf({ network: input }));
-    return this.put(await this.chores.run('createNetwork', input, bytes));
+    return this.put(await this.chores.run('createNetwork', input, inputSize({ network: input })));
   }
 
   async list(): Promise<StoredNetwork[]> {

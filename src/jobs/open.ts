@@ -1,11 +1,12 @@
 import type { Registry } from 'prom-client';
 import { Answers } from './answers.ts';
-import { Chores, networkOf } from './chores.ts';
+import { Chores } from './chores.ts';
 import type { Config } from './config.ts';
 import { openEmbedded } from './embedded/backend.ts';
 import { Jobs } from './jobs.ts';
 import { Metrics } from './metrics.ts';
 import { Networks } from './networks.ts';
+import { Preparer } from './preparer.ts';
 import type { Backend, SolvedListener } from './queue.ts';
 import { Results } from './results.ts';
 import { Runner } from './runner.ts';
@@ -55,6 +56,7 @@ export async function openService(config: ServiceConfig): Promise<Service> {
   const quick = new Pool({ limits: config.limits, size: config.capacity.quickThreads, warm: true, yielding: false });
   const chores = new Chores(quick, config);
   const networks = new Networks(store.networks, chores);
+  const preparer = new Preparer(chores, networks, config.limits);
   const jobs = new Jobs(queue, results);
   const answers = new Answers(jobs, { ...config, queue, results, quick, metrics });
   const runner = config.redisUrl ? undefined : new Runner(queue, results, config);
@@ -66,7 +68,7 @@ export async function openService(config: ServiceConfig): Promise<Service> {
   });
   return {
     networks,
-    prepare: async (submission) => chores.prepare(submission, await networks.encoded(networkOf(submission.input)?.id)),
+    prepare: (submission) => preparer.prepare(submission),
     answer: (prepared, wait) => answers.answer(prepared, wait),
     job: (id) => jobs.get(id),
     watch: (id, signal) => jobs.watch(id, signal),

@@ -7,6 +7,7 @@ import { solve } from '../../dist/analysis/solve.js';
 
 const folder = process.env.STAGE_FOLDER;
 const { cost, run } = solve;
+const runBlock = solve.blocks.run;
 const nap = () => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 10);
 
 function scriptOf(request) {
@@ -19,9 +20,9 @@ solve.cost = (request, context) => {
   return { ...real, seconds: scriptOf(request)?.cost ?? real.seconds };
 };
 
-solve.run = (request, context) => {
+function perform(request, context) {
   const script = scriptOf(request);
-  if (!script) return run(request, context);
+  if (!script) return;
   appendFileSync(`${script.path}.runs`, `${JSON.stringify({ pid: process.pid, threadId })}\n`);
   while (script.held && !existsSync(`${script.path}.go`)) {
     if (!script.deaf) context.tick(0.5);
@@ -30,5 +31,14 @@ solve.run = (request, context) => {
   if (script.kills === 'thread') process.exit(1);
   if (script.kills === 'process') process.kill(process.pid, 'SIGKILL');
   if (script.holdsPages) globalThis.held = new WebAssembly.Memory({ initial: script.holdsPages });
+}
+
+solve.run = (request, context) => {
+  perform(request, context);
   return run(request, context);
+};
+
+solve.blocks.run = (request, index, count, context) => {
+  perform(request, context);
+  return runBlock(request, index, count, context);
 };

@@ -44,3 +44,18 @@ test('a cheap sweep fills the cache too', async () => {
   expect((await server.call('/sweep', { body: sweepOf(parts) })).status).toBe(200);
   for (const part of parts) expect((await server.ask(part)).headers.get('cache-status')).toMatch(/\bhit\b/);
 });
+
+test('a simulation takes all the threads at once, and gives the same answer as on one', async () => {
+  const stage = await setStage('embedded');
+  const [three, one] = await Promise.all(
+    ['3', '1'].map((threads) => stage.server({ THREADS: threads, DATA_DIR: stage.dataDir + threads })),
+  );
+  const request = stage.request({ held: true });
+  Object.assign(request.body, { method: 'simulation', runs: 300 });
+  const spread = three.ask(request);
+  await request.started(3);
+  request.go();
+  const { json } = await one.ask(request);
+  expect(json.solver.method).toBe('simulation');
+  expect((await spread).json).toEqual(json);
+});

@@ -8,7 +8,7 @@ const IDLE_SECONDS = 120;
 export interface PoolOptions {
   limits: Limits;
   size: number;
-  /** Starts one thread at once, and keeps it. The others start on demand and end when long idle. */
+  /** Keeps one thread always, and warms each up. Other threads start on demand, and end when long idle. */
   warm: boolean;
   /** See `ThreadData`. */
   yielding: boolean;
@@ -33,10 +33,11 @@ export class Pool {
   /** The last was used most recently, and is taken first: its code is the best optimised. */
   private readonly idle: { thread: Thread; timer: NodeJS.Timeout }[] = [];
   private readonly line: Waiter[] = [];
+  private starting = 0;
   private closed = false;
 
   constructor(private readonly options: PoolOptions) {
-    this.warmUp();
+    this.keepWarm();
   }
 
   get size(): number {
@@ -47,11 +48,11 @@ export class Pool {
   async run<Name extends TaskName>(name: Name, input: TaskInput<Name>, terms: TaskOptions): Promise<TaskOutput<Name>> {
     const thread = await this.take(terms);
     try {
-      await thread.started;
       terms.onStart?.(() => thread.control.progress);
       return (await thread.run({ name, input }, terms)) as TaskOutput<Name>;
     } finally {
-      this.giveBack(thread, name !== 'warmUp');
+      this.giveBack(thread);
+      this.keepWarm();
     }
   }
 
@@ -60,12 +61,6 @@ export class Pool {
     for (const { timer } of this.idle.splice(0)) clearTimeout(timer);
     for (const waiter of this.line.splice(0)) waiter.refuse(new Error('The pool is closed.'));
     await Promise.all([...this.threads].map((thread) => thread.close()));
-  }
-
-  private warmUp(): void {
-    if (!this.options.warm || this.closed || this.threads.size > 0) return;
-    // Whatever goes wrong here goes wrong again for the first request, which reports it.
-    this.run('warmUp', null, { seconds: 1 }).catch(() => {});
   }
 
   private take({ signal, patience = 0 }: TaskOptions): Promise<Thread> {
@@ -87,22 +82,41 @@ export class Pool {
     });
   }
 
+  /** A task stays in line while a thread starts for it, and takes whichever is free first. */
   private serveLine(): void {
-    while (this.line.length > 0 && (this.idle.length > 0 || this.threads.size < this.size)) {
+    if (this.closed) return;
+    while (this.line.length > 0) {
       const resting = this.idle.pop();
-      clearTimeout(resting?.timer);
-      const thread = resting?.thread ?? new Thread({ limits: this.options.limits, yielding: this.options.yielding });
-      this.threads.add(thread);
-      this.line.shift()?.give(thread);
+      if (!resting) break;
+      clearTimeout(resting.timer);
+      this.line.shift()?.give(resting.thread);
     }
+    while (this.line.length > this.starting && this.threads.size < this.size) void this.startThread();
   }
 
-  private giveBack(thread: Thread, replace: boolean): void {
+  private async startThread(): Promise<void> {
+    const thread = new Thread(this.options.limits, this.options.yielding);
+    this.threads.add(thread);
+    this.starting++;
+    try {
+      await thread.start(this.options.warm);
+    } catch (error) {
+      // Someone must be told, or a thread that can never start would be started for ever.
+      this.line.shift()?.refuse(error);
+    }
+    this.starting--;
+    this.giveBack(thread);
+  }
+
+  private keepWarm(): void {
+    if (this.options.warm && !this.closed && this.threads.size === 0) void this.startThread();
+  }
+
+  private giveBack(thread: Thread): void {
     if (this.closed) return;
     if (thread.spent) this.retire(thread);
     else this.idle.push({ thread, timer: startTimer(IDLE_SECONDS, () => this.retireIdle(thread)).unref() });
     this.serveLine();
-    if (replace) this.warmUp();
   }
 
   private retireIdle(thread: Thread): void {

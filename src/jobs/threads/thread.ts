@@ -1,4 +1,5 @@
 import { Piscina } from 'piscina';
+import type { Limits } from '../../errors/limits.ts';
 import { Problem } from '../../errors/problems.ts';
 import { onAbort, startTimer } from '../waiting.ts';
 import { Control } from './control.ts';
@@ -24,26 +25,27 @@ export class Thread {
   readonly control = new Control();
   /** It has died, or holds too much memory, and must be closed. */
   spent = false;
-  readonly started: Promise<unknown>;
   private readonly piscina: Piscina;
 
-  constructor(data: Omit<ThreadData, 'control'>) {
+  constructor(limits: Limits, yielding: boolean) {
     this.piscina = new Piscina({
       filename: new URL('./entry.js', import.meta.url).href,
       minThreads: 1,
       maxThreads: 1,
       idleTimeout: Number.POSITIVE_INFINITY,
       recordTiming: false,
-      workerData: { ...data, control: this.control.buffer } satisfies ThreadData,
+      workerData: { limits, yielding, control: this.control.buffer } satisfies ThreadData,
     });
     this.piscina.on('error', () => {
       this.spent = true;
     });
-    this.started = this.send(null);
-    this.started.catch(() => {});
   }
 
-  /** Await `started` first, or the time of starting counts against the task. */
+  /** A warm-up that goes wrong is not reported: the first request meets the same fault. */
+  async start(warm: boolean): Promise<void> {
+    await this.send(warm ? { name: 'warmUp', input: null } : null);
+  }
+
   async run(order: Order, { seconds, signal }: Terms): Promise<unknown> {
     signal?.throwIfAborted();
     this.control.reset();
