@@ -8,7 +8,8 @@ import { HIGHEST_ORDER, Stepper } from './stepper.ts';
 
 /** A margin counts as crossed below −SLACK, and its crossing as found above −3·SLACK. */
 const SLACK = 1e-11;
-const MOST_STEPS = 2_000_000;
+/** Between two times. Only round-off, from rates some twenty orders of magnitude apart, needs more. */
+const MOST_STEPS = 100_000;
 /** After this many steps in a stage, it is likely the explicit contagion that keeps them short. */
 const UNCOUPLED_STEPS = 200;
 const TINY = 1e-280;
@@ -166,11 +167,13 @@ export class Path {
   private flow(end: number): void {
     let margins = this.margins(this.state);
     let reach = Infinity;
+    const mostSteps = this.steps + MOST_STEPS;
     for (let left = end - this.time; left > 0 && this.arrival === null; ) {
-      if (++this.steps > MOST_STEPS) {
+      if (++this.steps > mostSteps) {
         throw new Problem(
           'MODEL_TOO_LARGE',
-          `The mean field used up its steps at time ${this.time}. Ask for earlier times, or use a looser tolerance.`,
+          `The rates are too far apart for the mean field to get past time ${this.time.toPrecision(3)}. Ask for earlier ` +
+            'times, use a looser tolerance, or set the least of the rates to 0.',
         );
       }
       this.tuneStepper();

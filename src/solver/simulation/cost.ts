@@ -16,6 +16,8 @@ type Asked = Question & { target?: Target };
 const SECONDS = { run: 4e-7, event: 5e-8, deviceEvent: 1.5e-7, observation: 6e-8, reset: 5e-9, edge: 3e-8, time: 5e-5 };
 /** A longer schedule is thinned to about this many changes. */
 const MOST_STAGES = 50;
+/** After this many steps of the forecast, events are taken to go on at the pace so far. */
+const MOST_STEPS = 5000;
 
 /** Turns rates per device into well-mixed ones with about as many events. */
 function mixer(devices: Devices): (rates: Rates) => Rates {
@@ -41,12 +43,20 @@ function forecast({ model, times, target }: Asked, devices: Devices | null): { e
   const { start } = model;
   const mix = devices ? mixer(devices) : (rates: Rates): Rates => rates;
   const onCounts: Model = devices ? { ...model, contacts: { kind: 'wellMixed' } } : model;
-  const path = new Path(onCounts, groupsOf(onCounts, null), 1e-3, () => {});
+  const path: Path = new Path(onCounts, groupsOf(onCounts, null), 1e-3, () => {
+    if (path.steps > MOST_STEPS) throw new RangeError('The forecast takes too long.');
+  });
   const follow = (counts: ArrayLike<number>, stages: Stage[], time: number, goal?: Target): number => {
     path.begin(counts, stages, goal);
-    path.advance(time);
+    let stretch = 1;
+    try {
+      path.advance(time);
+    } catch (error) {
+      if (!(error instanceof RangeError)) throw error;
+      stretch = path.time > 0 ? Math.min(time / path.time, Number.MAX_VALUE) : 1;
+    }
     const { infections, recoveries, infectedTime, orbitTime } = path.read();
-    return infections + recoveries * (infectedTime > 0 ? 1 + orbitTime / infectedTime : 1);
+    return stretch * (infections + recoveries * (infectedTime > 0 ? 1 + orbitTime / infectedTime : 1));
   };
   let [counts, events]: [ArrayLike<number>, number] = [meanCounts(model), 0];
   if (start.kind === 'stationary') {
