@@ -15,7 +15,7 @@ export const apiLimitCatalogue = {
   graphqlValues: {
     setting: 'MAX_GRAPHQL_VALUES',
     default: 500_000,
-    meaning: 'Values in a GraphQL reply. A larger answer is read from /results.',
+    meaning: 'Values in the variables of a GraphQL request, and in its reply. A larger answer is read from /results.',
   },
 } as const satisfies Record<string, { setting: string; default: number; meaning: string }>;
 

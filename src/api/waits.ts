@@ -1,6 +1,6 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { Problem } from '../errors/problems.ts';
-import type { Job } from '../jobs/service.ts';
+import type { Job, Wait } from '../jobs/service.ts';
 
 export const DEFAULT_WAIT_SECONDS = 10;
 /** Just under the minute at which Grafana and most proxies give up. */
@@ -27,4 +27,19 @@ export function leavingSignal({ raw }: FastifyReply): AbortSignal {
   const leaving = new AbortController();
   raw.once('close', () => raw.writableEnded || leaving.abort());
   return leaving.signal;
+}
+
+/** A wait that ends when its client leaves. A signal is costly beside a cached answer, so it is made only if read. */
+export class ReplyWait implements Wait {
+  private leaving?: AbortSignal;
+
+  constructor(
+    readonly seconds: number,
+    private readonly reply: FastifyReply,
+  ) {}
+
+  get signal(): AbortSignal {
+    this.leaving ??= leavingSignal(this.reply);
+    return this.leaving;
+  }
 }

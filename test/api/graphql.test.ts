@@ -124,6 +124,12 @@ describe('the limits', () => {
     expect(await computations()).toEqual(before);
   });
 
+  test('refuse variables with too many values', async () => {
+    const query = 'query ($input: SolveInput!) { solve(input: $input) { id } }';
+    const response = await tight.graphql(query, { input: { ...paper, times: new Array(1000).fill(1) } });
+    expect(response.body).toMatchObject({ code: 'QUERY_TOO_LARGE', field: 'variables' });
+  });
+
   test('send a large answer to REST, counting what aliases repeat', async () => {
     const input = { ...paper, times: undefined, horizon: 1, points: 50 };
     const ask = (count) =>

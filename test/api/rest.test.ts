@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { request } from 'node:http';
 import { text } from 'node:stream/consumers';
 import { gzipSync } from 'node:zlib';
@@ -37,6 +38,9 @@ describe('an analysis', () => {
     const second = await http.post('/solve').send({ points: 3, horizon: 20, gamma: 0, ...model });
     expect([first, second].map(({ headers }) => headers['cache-status'])).toEqual(['orbitq; fwd=miss', 'orbitq; hit']);
     expect(second.text).toBe(first.text);
+    const repeat = (change) => http.post('/solve').send({ points: 3, horizon: 20, gamma: 0, ...model, ...change });
+    expect((await repeat({})).text).toBe(first.text);
+    expect((await repeat({ mu: 0.4000000001 })).body.id).not.toBe(first.body.id);
     const again = (query) =>
       http.get(`/results/${first.body.id}${query}`).set('if-none-match', `"x", W/${first.headers.etag}`);
     await again('').expect(304);
@@ -54,6 +58,15 @@ describe('an analysis', () => {
     expectProblem(await http.post('/solve?format=xml').send(model), 400, 'INVALID_INPUT', 'format');
     expectProblem(await http.post('/solve?fromat=csv').send(model), 400, 'INVALID_INPUT', 'Did you mean format?');
     await http.post('/solve').send(model).expect('cache-status', 'orbitq; fwd=miss');
+  });
+
+  test('that takes a file reads it from the body, and unit as an input', async () => {
+    const send = (query, table) =>
+      http.post(`/fit?N=4000&c=25&alpha=0&mu=1.5&theta=4${query}`).type('form').send(table);
+    const dated = 'time,infected\n2026-03-02T00:00:00Z,60\n2026-03-05T00:00:00Z,120\n';
+    const [plain, inDays] = [await send('', 'time,infected\n0,60\n3,120\n'), await send('&unit=day', dated)];
+    expect(inDays.body.estimates.beta.value).toBeCloseTo(plain.body.estimates.beta.value, 10);
+    expect((await send('', dated)).body.id).not.toBe(inDays.body.id);
   });
 
   test('is served to a client that offers to upgrade to HTTP/2', async () => {
@@ -137,6 +150,7 @@ describe('networks', () => {
     const ask = (network) => http.post('/solve').send({ ...model, network });
     expect((await ask({ id: body.id }).expect(200)).body.id).toBe((await ask(graph)).body.id);
 
+    await ask({ id: body.id }).expect('cache-status', 'orbitq; hit');
     await http.delete(headers.location).expect(204);
     expectProblem(await http.delete(headers.location), 404, 'NOT_FOUND');
     expectProblem(await ask({ id: body.id }), 404, 'NOT_FOUND', 'network');
@@ -230,4 +244,14 @@ describe('operation', () => {
       await http.get(address).expect(200);
     }
   });
+});
+
+test("the reference's requests are answered", async () => {
+  const page = readFileSync(new URL('../../docs/reference/api.md', import.meta.url), 'utf8');
+  const requests = [...page.matchAll(/^curl '?localhost:3000([^' \n]+)'?(?: --json '(.*)')?$/gm)];
+  expect(requests).toHaveLength(page.match(/^curl /gm).length);
+  for (const [, route, body] of requests) {
+    const response = await (body ? http.post(route).type('json').send(body) : http.get(route)).expect(200);
+    expect(response.text).toContain('1.85');
+  }
 });

@@ -66,3 +66,24 @@ export function checkQuerySize(document: DocumentNode, limits: ApiLimits): void 
     }
   }
 }
+
+/** Refuses variables with too many values, since GraphQL checks and copies each of them on the event loop. */
+export function checkVariablesSize(variables: unknown, limits: ApiLimits): void {
+  const pending = [variables];
+  let values = 0;
+  while (pending.length > 0) {
+    const next = pending.pop();
+    if (typeof next !== 'object' || next === null) continue;
+    const members: unknown[] = Array.isArray(next) ? next : Object.values(next);
+    values += members.length;
+    if (values > limits.graphqlValues) {
+      throw new Problem(
+        'QUERY_TOO_LARGE',
+        `variables has too many values: ${theApiLimit(limits, 'graphqlValues')}. ` +
+          'Store a large network with importNetwork, and send a large table to /fit as a file.',
+        { field: 'variables' },
+      );
+    }
+    for (const member of members) pending.push(member);
+  }
+}

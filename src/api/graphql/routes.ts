@@ -11,7 +11,7 @@ import { leavingSignal } from '../waits.ts';
 import { type Context, newOperation, type Operation } from './context.ts';
 import { formatFieldError, invalidQuery, toGraphqlError } from './errors.ts';
 import { planOperation } from './plan.ts';
-import { checkQuerySize } from './query-size.ts';
+import { checkQuerySize, checkVariablesSize } from './query-size.ts';
 import { buildSchema } from './schema.ts';
 import { admitSockets, checkSubscription } from './sockets.ts';
 
@@ -19,7 +19,7 @@ declare module 'mercurius' {
   interface MercuriusContext extends Context {}
 }
 
-/** Enough for the longest list of times, written out. More data goes in variables, which parse far faster. */
+/** Enough for the longest list of times, written out. More data goes in variables. */
 const MOST_TOKENS = 50_000;
 /** A subscription carries no input but a job's id. */
 const SOCKET_MESSAGE_BYTES = 64 * 1024;
@@ -28,7 +28,7 @@ const SOCKET_MESSAGE_BYTES = 64 * 1024;
 export async function graphqlRoutes(app: FastifyInstance, api: Api): Promise<void> {
   app.setErrorHandler((error, request, reply) => refuse(error, request, reply, api));
   app.addHook('preValidation', async (request) => {
-    if (!opensSocket(request.raw)) checkEnvelope(request);
+    if (!opensSocket(request.raw)) checkEnvelope(request, api);
   });
 
   await app.register(fastifyWebsocket, { options: { maxPayload: SOCKET_MESSAGE_BYTES } });
@@ -80,7 +80,7 @@ function envelopeOf({ method, query, body }: FastifyRequest): Record<string, unk
   return ((method === 'POST' ? body : query) ?? {}) as Record<string, unknown>;
 }
 
-function checkEnvelope(request: FastifyRequest): void {
+function checkEnvelope(request: FastifyRequest, { apiLimits }: Api): void {
   const envelope = envelopeOf(request);
   if (Array.isArray(envelope)) {
     throw new Problem('INVALID_INPUT', 'The body is a list. Send one query, with an alias for each question.');
@@ -92,6 +92,7 @@ function checkEnvelope(request: FastifyRequest): void {
   if (typeof variables === 'string' && !/^\s*(\{|null\s*$)/.test(variables)) {
     throw invalid('variables', 'variables must be a JSON object.');
   }
+  checkVariablesSize(variables, apiLimits);
 }
 
 function chosenDefinition(document: DocumentNode, { request }: Operation): OperationDefinitionNode {

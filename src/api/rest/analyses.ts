@@ -9,8 +9,9 @@ import { invalid, Problem, type ProblemCode, problems } from '../../errors/probl
 import { bytesOf, isMarkedJson, parseJson, readRawBodies } from '../bodies.ts';
 import { type Api, theApiLimit } from '../options.ts';
 import { JobOutput } from '../schemas.ts';
-import { DEFAULT_WAIT_SECONDS, leavingSignal, preferredWait, stillRunning, TABLE_WAIT_SECONDS } from '../waits.ts';
+import { DEFAULT_WAIT_SECONDS, preferredWait, ReplyWait, stillRunning, TABLE_WAIT_SECONDS } from '../waits.ts';
 import { answerReplies, sendAnswer } from './answers.ts';
+import { rememberingRepeats } from './repeats.ts';
 import { fileBody, header, problemReplies, queryParameters, replyOf } from './replies.ts';
 
 interface Body {
@@ -20,37 +21,35 @@ interface Body {
 
 /** A POST for each analysis, and a GET for each that takes no file. */
 export async function analysisRoutes(app: FastifyInstance, api: Api): Promise<void> {
+  const answer = rememberingRepeats(api.service);
+
+  const ask = async (analysis: Analysis, { json, file }: Body, reply: FastifyReply): Promise<FastifyReply> => {
+    const { shape, rest } = splitShape(analysis.input, reply.request.query as TextFields);
+    // Validating here keeps a body that is nested too deeply to be copied from ever going to a thread.
+    const input = validate(analysis.input, combine(json, inputFromText(analysis.input, rest)));
+    const isTable = shape.format !== 'json';
+    const seconds = preferredWait(reply.request, isTable ? TABLE_WAIT_SECONDS : DEFAULT_WAIT_SECONDS);
+    const outcome = await answer({ analysis: analysis.name, input, file }, new ReplyWait(seconds, reply));
+    if ('result' in outcome) return sendAnswer(reply, api.service, outcome, shape);
+    reply.header('location', `/jobs/${outcome.job.id}`);
+    if (isTable) throw stillRunning(outcome.job);
+    return reply.code(202).header('cache-control', 'no-store').send(outcome.job);
+  };
+
   for (const analysis of analyses) {
     const url = `/${slugOf(analysis)}`;
-    await app.register(async (scope) => {
-      if (analysis.takesFile) {
+    if (analysis.takesFile) {
+      await app.register(async (scope) => {
         readRawBodies(scope);
         scope.post(url, { schema: postSchema(analysis), bodyLimit: api.limits.fileBytes }, async (request, reply) =>
-          ask(api, analysis, fileOrJson(request, api), reply),
+          ask(analysis, fileOrJson(request, api), reply),
         );
-        return;
-      }
-      scope.post(url, { schema: postSchema(analysis) }, ({ body }, reply) => ask(api, analysis, { json: body }, reply));
-      scope.get(url, { schema: getSchema(analysis), exposeHeadRoute: false }, (_, reply) =>
-        ask(api, analysis, {}, reply),
-      );
-    });
+      });
+    } else {
+      app.post(url, { schema: postSchema(analysis) }, ({ body }, reply) => ask(analysis, { json: body }, reply));
+      app.get(url, { schema: getSchema(analysis), exposeHeadRoute: false }, (_, reply) => ask(analysis, {}, reply));
+    }
   }
-}
-
-async function ask(api: Api, analysis: Analysis, { json, file }: Body, reply: FastifyReply): Promise<FastifyReply> {
-  const { service } = api;
-  const { shape, rest } = splitShape(analysis.input, reply.request.query as TextFields);
-  // Validating here keeps a body that is nested too deeply to be copied from ever going to a thread.
-  const input = validate(analysis.input, combine(json, inputFromText(analysis.input, rest)));
-  const prepared = await service.prepare({ analysis: analysis.name, input, file });
-  const isTable = shape.format !== 'json';
-  const seconds = preferredWait(reply.request, isTable ? TABLE_WAIT_SECONDS : DEFAULT_WAIT_SECONDS);
-  const outcome = await service.answer(prepared, { seconds, signal: leavingSignal(reply) });
-  if ('result' in outcome) return sendAnswer(reply, service, outcome, shape);
-  reply.header('location', `/jobs/${outcome.job.id}`);
-  if (isTable) throw stillRunning(outcome.job);
-  return reply.code(202).header('cache-control', 'no-store').send(outcome.job);
 }
 
 /** The fields of the body and of the query string together. */
