@@ -20,6 +20,11 @@ const MOST_COLUMNS = 50_000;
 const LONGEST_COMMENT = 10_000;
 const [TAB, LF, SPACE, QUOTE, HASH, PERCENT, SLASH, BRACE] = [...'\t\n "#%/{'].map((sign) => sign.charCodeAt(0));
 
+/** What a spreadsheet writes for a formula that failed. It is neither a comment nor a name. */
+export function isSheetError(cell: string): boolean {
+  return cell[0] === '#' && /^#(N\/A|NV|NAME\?|DIV\/0!|[A-Z]{3,6}!)$/.test(cell);
+}
+
 /**
  * Splits text into rows by RFC 4180, and also takes comments, padding around quotes and runs of spaces, which the
  * libraries for CSV do not. It skips the rows that hold nothing. Linear in the text, and it keeps no row.
@@ -46,14 +51,20 @@ export class RowReader {
     while (this.at < text.length) {
       const { line } = this;
       this.skipPadding();
-      const first = text.charCodeAt(this.at);
-      const isComment = first === HASH || first === PERCENT || (first === SLASH && text[this.at + 1] === '/');
+      const isComment = this.startsComment();
       const cells = isComment ? this.comment() : this.cells();
       this.at++;
       this.line++;
       if (cells[0] || cells.some(Boolean)) return { line, cells, isComment };
     }
     return undefined;
+  }
+
+  private startsComment(): boolean {
+    const { text, at } = this;
+    const first = text.charCodeAt(at);
+    if (first === HASH) return !isSheetError(/^#[\w/]*[!?]?/.exec(text.slice(at, at + 12))?.[0] ?? '');
+    return first === PERCENT || (first === SLASH && text[at + 1] === '/');
   }
 
   private skipPadding(): void {

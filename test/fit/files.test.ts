@@ -61,6 +61,8 @@ describe('a table for a fit', () => {
     [`${at(0, 1)}\nTotal;2150`, 'INVALID_FILE', 4, /"Total"/],
     ['time,infected\n0,950\n1,5,1200', 'INVALID_FILE', 3, /3 cells/],
     ['time,infected,infected\n0,1,2', 'AMBIGUOUS_FILE', 1, /infected/],
+    [`${at(0, 1)}\n#DIV/0!;5`, 'INVALID_FILE', 4, /DIV/],
+    ['device,time,event\na,1,infected\n#2,2,infected', 'AMBIGUOUS_FILE', 3, /comment/],
     ['when,sick\n0,1', 'INVALID_FILE', 1, /time and infected/],
     ['time,device,event\n1,a,recoverd', 'INVALID_FILE', 2, /Did you mean recovered/],
   ])('is refused: %j', (file, code, line, detail) => {

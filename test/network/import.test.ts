@@ -170,6 +170,8 @@ describe('refusals', () => {
     ['a,b\nb,c\nc,d,e\nd,e\ne,f', 'INVALID_FILE', 3, /3 cells/],
     ['a b\nb c\nlonely\nd e', 'INVALID_FILE', 3, /1 cell/],
     ['from,to\n"x\ny",b\n"open,c', 'INVALID_FILE', 4, /never closed/],
+    ['a,b\n#N/A,b\nb,c', 'INVALID_FILE', 2, /spreadsheet/],
+    [',a,0.5\n,b,1.5', 'AMBIGUOUS_FILE', 1, /columns=/],
     ['20 1 2\n40 2 3', 'AMBIGUOUS_FILE', 1, /columns=/],
     ['0.5 1 2\n1.5 2 3', 'AMBIGUOUS_FILE', 1, /columns=/],
     ['src_ip,src_name,dst_ip\na,b,c', 'AMBIGUOUS_FILE', 1, /src_name/],

@@ -9,7 +9,7 @@ import { type NumericDate, UNIT_MILLISECONDS } from '../../table/times.ts';
 import type { Intake } from '../analysis.ts';
 import type { FitInput } from '../schema/fit.ts';
 import { normaliseContacts } from './contacts.ts';
-import { checkListLength, checkScale } from './model.ts';
+import { checkScale } from './model.ts';
 import { type Observations, observationsInJson, observationsInText } from './observations.ts';
 
 /** Slopes are differences of forecasts, so those may be no rougher than this. */
@@ -59,8 +59,8 @@ function observationsOf(input: FitInput, N: number, { limits }: Intake, file: Ui
   if (sources.length > 1)
     throw invalid(input.events ? 'events' : 'counts', `There is both ${sources.join(' and ')}. Give one.`);
   const observations = file
-    ? observationsInText(decodeText(file, limits), input.timeFormat, N)
-    : observationsInJson(input, N);
+    ? observationsInText(decodeText(file, limits), input.timeFormat, N, limits)
+    : observationsInJson(input, N, limits);
   if (observations.places.length > 0) return observations;
   if (file) throw new Problem('INVALID_FILE', 'The table has a header, but no rows.');
   throw invalid(observations.kind, `${observations.kind} is empty. Give the rows that were seen.`);
@@ -123,7 +123,7 @@ export function normaliseFit(input: FitInput, intake: Intake, file?: Uint8Array)
   }
   setting.given.gamma ??= 0;
   const counts = countsOf(observations, times, order, end);
-  checkListLength(counts.times.length, 'counts', intake.limits);
+
   const columns = intake.attach(encodeColumns([counts.times, counts.infected]));
   const tolerance = Math.min(input.tolerance ?? LOOSEST_TOLERANCE, LOOSEST_TOLERANCE);
   return { ...common, data: { kind: 'counts', columns, tolerance } };

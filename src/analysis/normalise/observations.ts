@@ -1,12 +1,15 @@
+import type { Limits } from '../../errors/limits.ts';
 import { suggest } from '../../errors/nearest.ts';
 import { invalid, Problem, quote } from '../../errors/problems.ts';
 import { EVENT_NAMES } from '../../solver/fit/replay.ts';
 import { ambiguous, type Blame, blameLine, broken, listed } from '../../table/errors.ts';
 import { Names } from '../../table/names.ts';
 import { numberReader } from '../../table/numbers.ts';
+import { isSheetError, type Row } from '../../table/rows.ts';
 import { bodyUnder, columnOf, nameKey, openTable, rowsOf } from '../../table/table.ts';
 import { TimeColumn, type TimeFormat } from '../../table/times.ts';
 import type { FitInput } from '../schema/fit.ts';
+import { checkListLength } from './model.ts';
 
 /** The rows of counts or of events, in the order in which they came. Those of the other kind stay empty. */
 export class Observations {
@@ -23,18 +26,19 @@ export class Observations {
     readonly blame: Blame,
     format: TimeFormat | undefined,
     private readonly N: number,
+    private readonly limits: Limits,
   ) {
     this.times = new TimeColumn(format, blame);
   }
 
   addCount(infected: number, place: number): void {
     if (infected > this.N) throw this.blame('IMPOSSIBLE_DATA', place, `has ${infected} infected, but N is ${this.N}.`);
-    this.infected.push(infected);
+    checkListLength(this.infected.push(infected), 'counts', this.limits);
     this.places.push(place);
   }
 
   addEvent(device: string, event: number, place: number): void {
-    if (!device) throw this.blame('INVALID_FILE', place, 'has no device.');
+    if (!device || isSheetError(device)) throw this.blame('INVALID_FILE', place, 'has no device.');
     const number = this.names.numberOf(device);
     if (number >= this.N) {
       throw this.blame(
@@ -75,7 +79,12 @@ function eventNumber(word: string, line: number): number {
   );
 }
 
-export function observationsInText(text: string, format: TimeFormat | undefined, N: number): Observations {
+export function observationsInText(
+  text: string,
+  format: TimeFormat | undefined,
+  N: number,
+  limits: Limits,
+): Observations {
   const table = openTable(text, (cells) => kindOf(cells) !== undefined);
   const { header, sample, separator } = table;
   const kind = header && kindOf(header.cells);
@@ -97,8 +106,15 @@ export function observationsInText(text: string, format: TimeFormat | undefined,
   const [value, event] = kind === 'counts' ? [find('infected'), -1] : [find('device'), find('event')];
   const [readTime, readCount] = [readerOf(time, false), readerOf(value, true)];
 
-  const observations = new Observations(kind, blameLine, format, N);
-  for (const { line, cells } of rowsOf(table, body)) {
+  const observations = new Observations(kind, blameLine, format, N, limits);
+  const onComment = ({ line, cells }: Row): void => {
+    if (value !== 0 || !(EVENT_NAMES as readonly string[]).includes(nameKey(cells[event] ?? ''))) return;
+    throw ambiguous(
+      line,
+      'is a comment, or an event of a device whose name starts like one. Remove it, or quote the name.',
+    );
+  };
+  for (const { line, cells } of rowsOf(table, body, onComment)) {
     const isSplit = day >= 0 && day !== time && /^\d\d?:\d\d/.test(cells[time]);
     const written = isSplit ? `${cells[day]} ${cells[time]}` : cells[time];
     observations.times.add(written, readTime(written, line), line);
@@ -115,7 +131,7 @@ export function observationsInText(text: string, format: TimeFormat | undefined,
   return observations;
 }
 
-export function observationsInJson({ counts, events, timeFormat }: FitInput, N: number): Observations {
+export function observationsInJson({ counts, events, timeFormat }: FitInput, N: number, limits: Limits): Observations {
   const kind = counts ? 'counts' : 'events';
   if (!counts && !events)
     throw invalid('counts', 'There is no data. Send a table as the body, or give counts or events.');
@@ -123,7 +139,7 @@ export function observationsInJson({ counts, events, timeFormat }: FitInput, N: 
     new Problem(code === 'IMPOSSIBLE_DATA' ? code : 'INVALID_INPUT', `${kind}.${index} ${fault}`, {
       field: `${kind}.${index}`,
     });
-  const observations = new Observations(kind, blame, timeFormat, N);
+  const observations = new Observations(kind, blame, timeFormat, N, limits);
   for (const [index, row] of (counts ?? events ?? []).entries()) {
     if (typeof row.time === 'string' && row.time.trim() && Number.isFinite(Number(row.time))) {
       throw blame('INVALID_INPUT', index, `has the time ${quote(row.time)} as text. Write the number without quotes.`);

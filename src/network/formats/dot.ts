@@ -94,7 +94,8 @@ class DotReader {
     let isDirected = false;
     while (tokens.is('--') || tokens.is('->')) {
       isDirected = tokens.advance() === '->';
-      chain.push(this.side(depth, inherited));
+      if (chain.push(this.side(depth, inherited)) > collector.limits.edges + 1)
+        throw tooLarge('edges', collector.limits);
     }
     const weight = this.attributes() ?? inherited;
     for (const [k, side] of chain.entries()) {
@@ -122,7 +123,7 @@ class DotReader {
     }
     const ids: string[] = [];
     do {
-      ids.push(this.id());
+      if (ids.push(this.id()) > this.collector.limits.nodes) throw tooLarge('nodes', this.collector.limits);
       for (let ports = 0; ports < 2 && tokens.take(':'); ports++) this.id();
     } while (tokens.take(','));
     return ids;

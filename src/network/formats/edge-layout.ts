@@ -16,22 +16,22 @@ function usualWidth(rows: Row[]): number {
   return [...counts].sort((a, b) => b[1] - a[1])[0]?.[0] ?? 2;
 }
 
-/** Whether a cell comes again below, as the ids of nodes do and the words of a title do not. */
-const recurs = (cell: string, below: Row[]): boolean => below.some(({ cells }) => cells.includes(cell));
+/** The ids of nodes come again in other rows, and the words of a title do not. */
+const cellsOf = (rows: Row[]): Set<string> => new Set(rows.flatMap(({ cells }) => cells));
 
 function isTitle(row: Row, below: Row[], width: number): boolean {
   const { cells, line } = row;
-  if (below.length === 0 || isValue(cells[0]) || (cells[0] && recurs(cells[0], below))) return false;
+  const later = cellsOf(below);
+  if (below.length === 0 || isValue(cells[0]) || (cells[0] && later.has(cells[0]))) return false;
   if (cells.length !== width || filledWidth(cells) < 2) return true;
   const standsApart = below.length > 1 && below[0].line > line + 1 && below[1].line === below[0].line + 1;
-  return (
-    standsApart && /^\p{L}{4}\D*$/u.test(cells[0]) && !cells.some((cell) => !isNumber(cell) && recurs(cell, below))
-  );
+  return standsApart && /^\p{L}{4}\D*$/u.test(cells[0]) && !cells.some((cell) => !isNumber(cell) && later.has(cell));
 }
 
 /** Words above a column of numbers, addresses or dates are a header, whatever they say. */
 function headsValues({ cells }: Row, below: Row[]): boolean {
-  if (below.length === 0 || cells.some((cell) => isValue(cell) || (cell && recurs(cell, below)))) return false;
+  const later = cellsOf(below);
+  if (below.length === 0 || cells.some((cell) => isValue(cell) || (cell && later.has(cell)))) return false;
   if (
     cells
       .join()
@@ -48,8 +48,8 @@ export function findBody({ sample, header }: Table): Body {
   if (header) {
     // Nodes can be called "source" and "target" too; those names then come again in other rows.
     const same = header.cells.join();
-    const others = sample.filter(({ cells }) => cells.join() !== same);
-    const isEdge = filledWidth(header.cells) === 2 && header.cells.every((cell) => !cell || recurs(cell, others));
+    const others = cellsOf(sample.filter(({ cells }) => cells.join() !== same));
+    const isEdge = filledWidth(header.cells) === 2 && header.cells.every((cell) => !cell || others.has(cell));
     if (!isEdge) return bodyUnder(header);
   }
   const width = usualWidth(sample);

@@ -1,7 +1,7 @@
 import type { Problem } from '../../errors/problems.ts';
 import { ambiguous, broken, listed } from '../../table/errors.ts';
 import { isNumber, numberReader } from '../../table/numbers.ts';
-import type { Row } from '../../table/rows.ts';
+import { isSheetError, type Row } from '../../table/rows.ts';
 import { type Body, columnOf, filledWidth, openTable, rowsOf, type Table } from '../../table/table.ts';
 import { type Collector, counted } from '../collector.ts';
 import { findColumn, findEnds, isPosition, namesEnds } from './columns.ts';
@@ -55,6 +55,8 @@ function chooseColumns(table: Table, body: Body, first: Row, { options, weightNa
     if (used.length < 2) throw broken(first.line, 'has an edge without its second node.');
     if (used.length > 3 || (used.length === 3 && !endsInWeights(table, body, used)))
       throw whichColumns(body.header ?? first);
+    // Beside an empty column, fractions are more likely weights than ids.
+    if (used[1] > 1 && weight === undefined && hasFraction(first.cells[used[1]] ?? '')) throw whichColumns(first);
     ends = used;
   }
   const weightOf = inAttributes ? attributeReader(attributes, weightName) : undefined;
@@ -63,7 +65,7 @@ function chooseColumns(table: Table, body: Body, first: Row, { options, weightNa
 
 function whichColumns({ line, cells }: Row): Problem {
   const fault = `has ${cells.length} columns (${listed(cells)}), and nothing says which two are the ends of an edge.`;
-  return ambiguous(line, `${fault} Give them by position or header, as in columns=1,2.`, 'columns');
+  return ambiguous(line, `${fault} Give them by position or header, such as columns=1,2 or columns=2,3.`, 'columns');
 }
 
 /** Says which lines above the data were left out, unless a known header shows them to be mere titles. */
@@ -95,7 +97,8 @@ export function readEdgeList(table: Table, collector: Collector): void {
   };
 
   for (const { line, cells } of rowsOf(table, body, onComment)) {
-    const [a, b] = [cells[source], cells[target]];
+    const [a = '', b = ''] = [cells[source], cells[target]];
+    if (isSheetError(a) || isSheetError(b)) throw broken(line, `has a spreadsheet's error among ${listed([a, b])}.`);
     if (weight === undefined) collector.edge(a, b, line, weightOf?.(cells));
     else collector.edge(a, b, line, cells[weight], readNumber(cells[weight], line));
     if (rows++ > 0 && mayBeHeader) mayBeHeader = !firstEnds.includes(a) && !firstEnds.includes(b);

@@ -1,6 +1,7 @@
 import { SaxesParser } from 'saxes';
 import { invalid, quote } from '../../errors/problems.ts';
 import { broken, listed } from '../../table/errors.ts';
+import { lineFinder } from '../../table/text.ts';
 import type { Collector } from '../collector.ts';
 import { Roster } from './roster.ts';
 
@@ -11,7 +12,7 @@ export function readGraphml(text: string, collector: Collector): void {
   const wanted = collector.weightName?.toLowerCase();
   const roster = new Roster(collector);
   const start = text.indexOf('<');
-  const linesBefore = text.slice(0, start).split('\n').length - 1;
+  const linesBefore = lineFinder(text)(start) - 1;
   const parser = new SaxesParser();
   const here = (): number => parser.line + linesBefore;
   const path: string[] = [];
