@@ -88,6 +88,11 @@ describe('the mean passage time', () => {
     expect(timeOf(model, clear)).toBeCloseTo((Math.log(1e5) + 0.5772156649015329 + 0.5e-5) / 2, 9);
   });
 
+  it('follows the flow down levels whose time is nearly all spent with every unit busy', () => {
+    const model = { N: 2000, c: 400, alpha: 0, mu: 1, theta: 1e35, initial: { recovering: 400, orbit: 1600 } };
+    expect(timeOf(model, { measure: 'orbit', side: 'atMost', level: 0 })).toBeCloseTo(1600 / 400, 9);
+  });
+
   it('tells a time past the range of a double from an infinite one', () => {
     const model = { N: 5000, c: 5000, alpha: 0, beta: 4e-4, mu: 1, theta: 1, initial: { recovering: 9, orbit: 0 } };
     expect(timeOf(model, clear)).toBe(PAST_RANGE);

@@ -90,23 +90,24 @@ export function eliminate(system: System, meter: Meter, keep: boolean): Eliminat
       returning.scale(pivotAbove.digits > 0 ? Wide.of(climb).over(pivotAbove) : none);
       const unit = returning.descend(level, one, undefined, depthAt(system, j));
       if (unit === null) return null;
-      const inLevel = unit.time.copy().plus(one);
-      const time = timeAbove.copy().times(climb).plus(inLevel);
+      const time = timeAbove.copy().times(climb).plus(unit.time).plus(one);
       const killed = unit.killed.plus((climbsToTarget(system, j) ? one : killedAbove).copy().times(climb));
-      const pivot = unit.time.times(j * (theta + gamma)).plus(Wide.of(j * gamma));
+      const pivot = Wide.of(j * (theta + gamma))
+        .timesWide(unit.time)
+        .plus(Wide.of(j * gamma));
       pivot.plus(killed).plus(shift.copy().timesWide(time));
       if (pivot.digits <= 0 && shift.digits < 0) return null;
       const busy = own ? own.arrived.over(pivot) : j === bottom && !system.start ? one : none;
       result.total.plus(busy.copy().timesWide(time));
       if (own && pivot.digits > 0) {
         started.add(returning, busy);
-        held.plus(busy.copy().timesWide(inLevel));
+        held.plus(busy.copy().timesWide(unit.time));
       }
       if (keep) {
         result.own.put(top - j, busy);
         result.fromBelow.put(top - j, one.copy().over(pivot));
       }
-      returning.trim(inLevel, depth);
+      returning.trim(unit.time, depth);
       [timeAbove, killedAbove, pivotAbove] = [time.over(pivot), killed.over(pivot), pivot];
     }
     if (active) started.trim(held, depth);
@@ -137,8 +138,7 @@ export function expand(
   for (let j = top; j >= bottom; j--) {
     const balance = flow.descend(levelOf(system, j), own.read(top - j, busy), sourceAt(j), depthAt(system, j));
     if (balance === null) throw new Error('A level that was eliminated could not be expanded.');
-    const time = balance.time.plus(busy);
-    if (time.copy().over(total).value() > 0) {
+    if (busy.plus(balance.time).over(total).value() > 0) {
       const width = flow.ceiling - flow.low + 1;
       if (p.length < width) p = new Float64Array(2 * width);
       for (let k = 0; k < width; k++)
@@ -148,6 +148,6 @@ export function expand(
           .value();
       take(j, flow.low, p.subarray(0, width));
     }
-    flow.trim(time, depth);
+    flow.trim(balance.time, depth);
   }
 }

@@ -94,7 +94,10 @@ export class Flow {
     return { time, arrived, killed };
   }
 
-  /** Drops the states at the low end that hold less than e^−depth of `time`. */
+  /**
+   * Drops the states at the low end that hold less than e^−depth of `time`. That must leave out the state with every
+   * unit busy, which may hold nearly all of a level's time and yet carry none of its flow down.
+   */
   trim(time: Wide, depth: number): void {
     const least = time.log() - depth;
     while (!this.empty && !(this.read(this.low, this.term).log() > least)) this.low++;
@@ -117,14 +120,14 @@ export class Flow {
     const leaving = Wide.of(orbit * (chain.theta + chain.gamma)).plus(this.shift);
     const fed = Math.min(this.empty ? Infinity : this.low, source?.low ?? Infinity);
     const [exit, carried, entering] = [Wide.of(1), busy.copy(), new Wide()];
-    let largest = busy.log();
+    let largest = -Infinity;
     for (let i = first; i >= floor; i--) {
       const k = ceiling - i;
       exit.times(infectionRate(chain, i + orbit)).plus(leaving);
       carried.times((i + 1) * mu);
       if (i >= fed) carried.plus(this.inflow(i, orbit, source, entering));
       let last = i === 0;
-      if (k % 4 === 0 && i > floor && exit.digits > 0) {
+      if ((first - i) % 4 === 0 && i > floor && exit.digits > 0) {
         const ifLast = term.set(carried.digits, carried.scale).over(exit).log();
         largest = Math.max(largest, ifLast);
         last = i <= fed && !(ifLast > largest - depth);
