@@ -1,5 +1,6 @@
 // The library. All that is exported here is public, and stays.
 import type { Static } from 'typebox';
+import type { fit as fitRecord } from './analysis/fit.ts';
 import type { laplace as laplaceRecord } from './analysis/laplace.ts';
 import { type AnswerOf, answerOf, type InputOf, limitsOf, type Options, toBytes } from './analysis/library.ts';
 import type { optimize as optimizeRecord } from './analysis/optimize.ts';
@@ -32,6 +33,11 @@ export type OptimizeInput = InputOf<typeof optimizeRecord>;
 export type OptimizeAnswer = AnswerOf<typeof optimizeRecord>;
 export type SweepInput = InputOf<typeof sweepRecord>;
 export type SweepAnswer = AnswerOf<typeof sweepRecord>;
+export type FitInput = InputOf<typeof fitRecord> & {
+  /** In place of `counts` or `events`: the text or the bytes of a file that holds them. */
+  table?: string | Uint8Array;
+};
+export type FitAnswer = AnswerOf<typeof fitRecord>;
 
 /** How many will be infected and waiting at each time. */
 export function solve(input: SolveInput, options?: Options): SolveAnswer {
@@ -66,6 +72,12 @@ export function optimize(input: OptimizeInput, options?: Options): OptimizeAnswe
 /** The same forecast for every combination of some parameters. */
 export function sweep(input: SweepInput, options?: Options): SweepAnswer {
   return answerOf({ analysis: 'sweep', input }, options);
+}
+
+/** What the rates are, from counts or a log of events. */
+export function fit(input: FitInput, options?: Options): FitAnswer {
+  const file = input?.table === undefined ? undefined : toBytes(input.table, 'table');
+  return answerOf({ analysis: 'fit', input: file ? { ...input, table: undefined } : input, file }, options);
 }
 
 export type NetworkOptions = Static<typeof ImportInput> & Pick<Options, 'limits'>;

@@ -1,6 +1,7 @@
 import type { Table } from '../../analysis/analysis.ts';
 import { quantileLabel } from '../../analysis/columns.ts';
 import type {
+  FitAnswer,
   OptimizeAnswer,
   PassageAnswer,
   QuasiStationaryAnswer,
@@ -131,6 +132,13 @@ function sweep({ results }: SweepAnswer, { columns, rows }: Table): View {
   };
 }
 
+function fit({ model: { initial } }: FitAnswer): View {
+  const infected = initial.infected ?? (initial.recovering ?? 0) + (initial.orbit ?? 0);
+  return {
+    summary: [`The estimated rates have 95% intervals, from low to high. At the end, ${infected} are infected.`],
+  };
+}
+
 export const views: Record<string, ((answer: never, table: Table) => View) | undefined> = {
   solve,
   stationary,
@@ -138,4 +146,5 @@ export const views: Record<string, ((answer: never, table: Table) => View) | und
   passage,
   optimize,
   sweep,
+  fit,
 };
