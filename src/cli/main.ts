@@ -38,6 +38,9 @@ program
 
 program.commandsGroup('Help:').helpCommand('help [command]', 'Show the flags of a command, and examples.');
 
+// Help may meet a closed pipe. Where an answer cannot be written, `write` reports it.
+process.stdout.on('error', () => {});
+
 try {
   await program.parseAsync();
 } catch (error) {

@@ -39,7 +39,6 @@ export function render(analysis: Analysis, answer: FullAnswer, { shape, readable
 
 /** A reader that has had enough, as `head` does, is no failure. A full disk is. */
 export function write(text: string): Promise<void> {
-  process.stdout.on('error', () => {});
   return new Promise((resolve) => {
     process.stdout.write(text, (error) => {
       if (error && (error as NodeJS.ErrnoException).code !== 'EPIPE') {

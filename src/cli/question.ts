@@ -83,7 +83,8 @@ function importOptions({ fields, networkFile }: Invocation, networkPath: string 
  * loop or script that it may belong to.
  */
 async function takesStdin(analysis: Analysis, flags: Fields, networkPath: string | undefined): Promise<boolean> {
-  const hasDevices = 'N' in flags || 'network' in flags || networkPath !== undefined;
+  const variesN = Array.isArray(flags.vary) && flags.vary.some((entry) => entry?.parameter === 'N');
+  const hasDevices = 'N' in flags || variesN || 'network' in flags || networkPath !== undefined;
   const hasRequired = (viewOf(analysis.input).required ?? []).every((name) => name in flags);
   const hasData =
     !analysis.takesFile || Object.values(flags).some((value) => Array.isArray(value) && isFields(value[0]));

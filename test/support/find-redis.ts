@@ -1,10 +1,8 @@
-import { fileURLToPath } from 'node:url';
-import { aptInstall, succeeds } from './install.ts';
+import { aptInstall, cached, findProgram, succeeds } from './install.ts';
 
-const PRIVATE_COPY = fileURLToPath(new URL('../../.cache/redis', import.meta.url));
+const PRIVATE_COPY = cached('redis');
 
-export const findRedis = () =>
-  ['redis-server', `${PRIVATE_COPY}/bin/redis-server`].find((program) => succeeds(program, '--version'));
+export const findRedis = () => findProgram('redis-server', `${PRIVATE_COPY}/bin/redis-server`);
 
 /** Vitest's global set-up: it runs once, before any test needs a Redis. */
 export default function obtainRedis() {

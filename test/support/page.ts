@@ -1,13 +1,17 @@
 // Runs the examples of a page of the manual, and checks what the page says that they print.
 //
-// An example is an `sh` block that calls localhost:3000. A `json` block after it holds some of the answer's fields; a
-// `csv` or `text` block holds all of the output. A number stands for any that rounds to it, and `…` in a string for any
-// text. A page's examples run in order in one shell, so they can share variables and files.
+// An example is a `js` block, or an `sh` block that calls localhost:3000 or runs `orbitq <analysis>`. A `json` block
+// after it holds some of the answer's fields; a `csv` or `text` block holds all of the output. A number stands for any
+// that rounds to it, and `…` in a string for any text. A page's examples run in order in one shell, so they can share
+// variables and files.
 import { execFile } from 'node:child_process';
-import { readFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import { expect } from 'vitest';
 import { scratchFolder } from './processes.ts';
+import { DEFINE_ORBITQ } from './run.ts';
 
 const HOST = 'localhost:3000';
 const END = '--- end of example ---';
@@ -58,18 +62,33 @@ function expectOutput({ language, text }, output, message) {
   expect(actual, message).toEqual(align(shown, actual));
 }
 
+function commandOf({ language, text }) {
+  if (language === 'js') return `node --input-type=module <<'END'\n${text}END\n`;
+  return language === 'sh' && (text.includes(HOST) || /^orbitq (?!serve|worker)/m.test(text)) ? text : undefined;
+}
+
+/** A user's folder, in which the package is installed and its examples are at hand. */
+function userFolder() {
+  const [folder, checkout] = [scratchFolder(), fileURLToPath(new URL('../..', import.meta.url))];
+  mkdirSync(join(folder, 'node_modules'));
+  symlinkSync(checkout, join(folder, 'node_modules/orbitq'));
+  symlinkSync(join(checkout, 'examples'), join(folder, 'examples'));
+  return folder;
+}
+
 /** Checks a page, named from the top of the repository, against the server at `url`. Gives the outputs that it checked. */
 export async function runPage(path, url) {
   const page = readFileSync(new URL(`../../${path}`, import.meta.url), 'utf8');
   const blocks = [...page.matchAll(/^```(\w*)\n(.*?)^```$/gms)].map(([, language, text]) => ({ language, text }));
-  const examples = blocks.flatMap(({ language, text }, k) =>
-    language === 'sh' && text.includes(HOST) ? [{ command: text, shown: blocks[k + 1] }] : [],
-  );
+  const examples = blocks
+    .map((block, k) => ({ command: commandOf(block), shown: blocks[k + 1] }))
+    .filter(({ command }) => command);
   const script = [
+    DEFINE_ORBITQ,
     'curl() { command curl --silent --show-error --noproxy "*" --header "Prefer: wait=100" "$@"; }',
     ...examples.map(({ command }) => `${command.replaceAll(HOST, new URL(url).host)}echo '${END}'`),
   ].join('\n');
-  const { stdout } = await promisify(execFile)('bash', ['-ec', script], { cwd: scratchFolder(), maxBuffer: 2 ** 26 });
+  const { stdout } = await promisify(execFile)('bash', ['-ec', script], { cwd: userFolder(), maxBuffer: 2 ** 26 });
   const outputs = stdout.split(`${END}\n`);
   return examples.flatMap(({ command, shown }, k) => {
     const message = `${path}:\n${command}`;

@@ -86,5 +86,5 @@ function accuracyOf({ method, error, errorKind }: Accuracy): string {
     standardError: 'standard error',
     approximation: 'error',
   };
-  return `Method ${method}, ${kinds[errorKind]} ${error === 0 ? 0 : error.toExponential(1)}.`;
+  return `Method ${method}, ${kinds[errorKind]} ${error > 0 && error < 1e-3 ? error.toExponential(1) : Number(error.toPrecision(2))}.`;
 }

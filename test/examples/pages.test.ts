@@ -1,0 +1,12 @@
+import { expect, test } from 'vitest';
+import { runPage } from '../support/page.ts';
+import { startServer } from '../support/processes.ts';
+
+test.each([
+  ['docs/guides/command-line.md', 1],
+  ['docs/guides/library.md', 3],
+  ['docs/guides/integrations.md', 2],
+])('%s prints what it says', async (page, examples) => {
+  const { url } = await startServer();
+  expect(await runPage(page, url)).toHaveLength(examples);
+});
