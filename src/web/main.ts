@@ -51,8 +51,9 @@ function abandon(): void {
 
 function cancel(): void {
   abandon();
-  enter('stopped');
-  status.stopped('Cancelled. There is no answer for these inputs.', true);
+  const isPartial = main.dataset.phase === 'ready';
+  if (!isPartial) enter('stopped');
+  status.stopped(`Cancelled. There is no answer for ${isPartial ? 'the greyed part' : 'these inputs'}.`, true);
 }
 
 function fail(error: unknown): void {
@@ -78,8 +79,10 @@ async function answer(signal: AbortSignal): Promise<void> {
     const report = await view.show({ state, modelled, ask, http, signal });
     signal.throwIfAborted();
     fill(footer, ...(report ? footerOf(view.name, report, http, fail) : []));
-    status.settled();
     enter('ready');
+    await report?.rest;
+    signal.throwIfAborted();
+    status.settled();
   } catch (error) {
     if (!signal.aborted) fail(error);
   }

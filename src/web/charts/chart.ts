@@ -94,6 +94,7 @@ export class Chart {
     const options: uPlot.Options = {
       width: frame.clientWidth,
       height: frame.clientHeight,
+      pxAlign: false,
       padding: [10, 14, 0, 0],
       legend: { show: false },
       cursor: { y: false, points: { show: false }, drag: { x: false, y: false } },

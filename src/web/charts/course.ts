@@ -31,8 +31,8 @@ export function coursePlot(forecast: Forecast, measure: Measure, title: string, 
       momentOf(forecast.times[k]),
       legendEntry('Average', amount(mean[k]), 'solid', measure),
       spread && legendEntry('Median', amount(median[k]), 'dashed', measure),
-      spread && legendEntry('Middle half', between(lower[k], upper[k]), 'inner', measure),
-      spread && legendEntry('9 in 10', between(low[k], high[k]), 'outer', measure),
+      spread && legendEntry('50% range', between(lower[k], upper[k]), 'inner', measure),
+      spread && legendEntry('90% range', between(low[k], high[k]), 'outer', measure),
     ],
   };
 }

@@ -6,6 +6,8 @@ export interface Mark {
   axis: 'x' | 'y';
   at: number;
   label: string;
+  /** For a level: puts the label at its start. */
+  atStart?: boolean;
 }
 
 export function drawMarks(plot: uPlot, marks: Mark[]): void {
@@ -16,7 +18,7 @@ export function drawMarks(plot: uPlot, marks: Mark[]): void {
   ctx.font = `${12 * pixel}px ${getComputedStyle(document.body).fontFamily}`;
   ctx.textBaseline = 'middle';
   ctx.lineJoin = 'round';
-  for (const [k, { axis, at, label }] of marks.entries()) {
+  for (const [k, { axis, at, label, atStart }] of marks.entries()) {
     const { min = 0, max = 0 } = plot.scales[axis];
     if (at < min || at > max) continue;
     const place = plot.valToPos(at, axis, true);
@@ -27,9 +29,12 @@ export function drawMarks(plot: uPlot, marks: Mark[]): void {
     ctx.stroke(new Path2D(axis === 'x' ? `M${place} ${bbox.top}V${bottom}` : `M${bbox.left} ${place}H${right}`));
     const [x, y] =
       axis === 'x'
-        ? [place + (isLeftOfLine ? -6 : 6) * pixel, bbox.top + (8 + 16 * (k % 3)) * pixel]
-        : [right - 4 * pixel, place - 10 * pixel];
-    ctx.textAlign = axis === 'y' || isLeftOfLine ? 'right' : 'left';
+        ? [place + (isLeftOfLine ? -6 : 6) * pixel, bbox.top + bbox.height * (0.3 + 0.1 * (k % 5))]
+        : [
+            atStart ? bbox.left + 4 * pixel : right - 4 * pixel,
+            place + (place < bbox.top + 40 * pixel ? 10 : -10) * pixel,
+          ];
+    ctx.textAlign = (axis === 'y' && !atStart) || isLeftOfLine ? 'right' : 'left';
     ctx.setLineDash([]);
     ctx.strokeStyle = colour('card');
     ctx.lineWidth = 4 * pixel;

@@ -39,7 +39,7 @@ export const GOALS: Record<string, GoalKind> = {
     read({ confidence }) {
       const bound = shareIn(confidence, 'confidence');
       const goal = { until: { measure: 'infected', atMost: 0 }, atLeast: bound };
-      return { goal, quantity: 'chance of getting to none infected', isChance: true, bound };
+      return { goal, quantity: 'chance of an all-clear', isChance: true, bound };
     },
   },
   contain: {

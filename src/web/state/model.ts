@@ -5,6 +5,9 @@ import { amount } from '../text/format.ts';
 import { choiceIn, countIn, hoursIn, numberIn, positiveIn, rateIn, shareIn } from './read.ts';
 import type { Scenario, Values } from './state.ts';
 
+/** The API's default. */
+export const USUAL_RUNS = 1000;
+
 type Rates = Partial<Record<Rate | 'c', number>>;
 
 /** A model as the API takes it, with time in hours. What is undefined is not sent. */
@@ -131,7 +134,7 @@ export async function modelOf(scenario: Scenario, ask: Ask): Promise<Modelled> {
     ...contactsIn(values, known.N),
     horizon: hoursIn(values, 'horizon'),
     method: values.method === 'auto' ? undefined : values.method,
-    runs: runs === 1000 ? undefined : runs,
+    runs: runs === USUAL_RUNS ? undefined : runs,
   };
   const doubling = usesDoubling(values) ? await fitDoubling(values, known, ask) : undefined;
   const typedBeta = values.network ? 'linkBeta' : 'beta';

@@ -132,7 +132,7 @@ export class Inputs {
         'The outbreak',
         ...devicesFields(store, fields),
         fields.when((values) => !onNetwork(values), spread),
-        fields.when(usesDoubling, fields.time('doubling', { label: 'Doubling time', symbol: 'β', hint: today })),
+        fields.when(usesDoubling, fields.time('doubling', { label: 'Doubling time', symbol: 'gives β', hint: today })),
         fields.when(
           (values) => !onNetwork(values) && !usesDoubling(values),
           fields.number('beta', { label: 'Contagion rate', symbol: 'β', unit: 'per pair and hour' }),

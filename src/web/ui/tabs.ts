@@ -21,12 +21,15 @@ export function tabsOf(views: View[], store: Store): HTMLElement {
     return tab;
   });
   store.watch(() => {
+    const losesFocus = (next: View): boolean =>
+      views.some((view) => view !== next && view.element.contains(document.activeElement));
     for (const [k, view] of views.entries()) {
       const isCurrent = view === currentView(views, store);
-      view.element.hidden = !isCurrent;
+      if (isCurrent && losesFocus(view)) tabs[k].focus();
       tabs[k].setAttribute('aria-selected', `${isCurrent}`);
       tabs[k].tabIndex = isCurrent ? 0 : -1;
     }
+    for (const view of views) view.element.hidden = view !== currentView(views, store);
   });
   return h('div', { class: 'tabs', role: 'tablist', 'aria-label': 'Views' }, ...tabs);
 }

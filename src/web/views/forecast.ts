@@ -6,7 +6,7 @@ import { CHANGE_KINDS } from '../state/model.ts';
 import type { Store } from '../state/state.ts';
 import { amount } from '../text/format.ts';
 import { card, fill, h } from '../ui/dom.ts';
-import { distributionCard } from './distribution.ts';
+import { comesApart, DistributionCard } from './distribution.ts';
 import { figuresOf, sentenceOf, verdictOf } from './outlook.ts';
 import { doublingWarnings, headline, headlinePlace, MEASURE_TITLES, POINTS, type View } from './view.ts';
 
@@ -15,7 +15,7 @@ export function forecastView(store: Store): View {
   const figures = h('dl', 'figures');
   const charts = { infected: new Chart('tall'), orbit: new Chart('short'), recovering: new Chart('short') };
   const cardOf = (measure: Measure): HTMLElement => card(MEASURE_TITLES[measure], charts[measure].element);
-  const distribution = distributionCard(store);
+  const distribution = new DistributionCard(store);
   const results = h(
     'div',
     'answer stack',
@@ -28,9 +28,15 @@ export function forecastView(store: Store): View {
     name: 'forecast',
     title: 'Forecast',
     element: h('div', 'view', words, results),
-    async show({ state, modelled, ask }) {
+    async show(run) {
+      const { state, modelled, ask } = run;
       const { model } = await modelled;
-      const body = { ...model, points: POINTS, quantiles: QUANTILES, include: ['marginals'] };
+      const body = {
+        ...model,
+        points: POINTS,
+        quantiles: QUANTILES,
+        include: comesApart(model) ? undefined : ['marginals'],
+      };
       const asked = await ask<Forecast>({ path: 'solve', body });
       const forecast = asked.answer;
       const warnings = forecast.warnings.filter(({ code }) => code !== 'SPLIT_OUTCOMES');
@@ -58,6 +64,7 @@ export function forecastView(store: Store): View {
           measure === 'infected' ? [...changes, ...tipping] : changes.map((mark) => ({ ...mark, label: '' }));
         charts[measure].show(coursePlot(forecast, measure, MEASURE_TITLES[measure], marks));
       }
+      if (comesApart(model)) return { asked: [asked], rest: distribution.fetch(model, run) };
       distribution.show(forecast);
       return { asked: [asked] };
     },

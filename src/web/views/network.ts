@@ -1,6 +1,6 @@
 import type { Forecast, Graph, StoredNetwork } from '../api/answers.ts';
 import { GraphPicture } from '../charts/graph.ts';
-import type { Model } from '../state/model.ts';
+import { type Model, USUAL_RUNS } from '../state/model.ts';
 import type { Store } from '../state/state.ts';
 import { csvOf } from '../text/csv.ts';
 import { amount, chance, counted, duration, highest } from '../text/format.ts';
@@ -27,6 +27,19 @@ function leaders(risks: Risks, score: (device: Risks[number]) => number): Risks 
   }
   return top;
 }
+
+/** The position of the time, after the start, at which the risks vary most among the devices. */
+function tellingTime(risks: Risks): number {
+  const variances = risks[0].infected.map((_, k) => {
+    const mean = risks.reduce((sum, { infected }) => sum + infected[k], 0) / risks.length;
+    return risks.reduce((sum, { infected }) => sum + (infected[k] - mean) ** 2, 0);
+  });
+  return 1 + highest(variances.slice(1));
+}
+
+/** Two standard errors of a simulated probability, which are largest at a half. */
+const noiseOf = ({ runs = USUAL_RUNS }: Model): string =>
+  `From ${counted(runs, 'simulated run')}: a chance may be off by ${amount(100 / Math.sqrt(runs))} points, so close ranks may swap.`;
 
 function shareBar(p: number): HTMLElement {
   const bar = h('i');
@@ -72,19 +85,20 @@ export function networkView(store: Store): View {
   const importer = new NetworkImport(store);
   const pane = picturePane();
   const list = h('div');
+  const noise = h('p', 'hint');
   let draw = (_k: number): void => {};
   const slider = new TimeSlider((k) => draw(k));
   const results = h(
     'div',
     { class: 'answer risk', hidden: true },
     card('Risk over time', slider.element, pane.element),
-    card('Most at risk', list),
+    card('Most at risk', list, noise),
   );
 
   const row = ({ node, infected }: Risks[number], k: number): Child[] => [
     h('bdi', {}, node),
     shareBar(infected[k]),
-    button('Infect', () => addSource(store, node), { class: 'quiet', 'aria-label': `Start the outbreak at ${node}` }),
+    button('Start here', () => addSource(store, node), { class: 'quiet', 'aria-label': `Start here: ${node}` }),
   ];
 
   const say = (title: string, sentence: string): undefined => {
@@ -118,28 +132,28 @@ export function networkView(store: Store): View {
         path: 'solve',
         body: { ...model, node: undefined, points, include: ['nodes'] },
       });
-      const { times, nodes: risks = [], warnings } = asked.answer;
+      const { times, nodes: risks = [], warnings, solver } = asked.answer;
       results.hidden = false;
       await pane.load(network, run);
 
       // Those who are infected from the start are no news.
       const others = risks.length > sources.length ? risks.filter(({ node }) => !sources.includes(node)) : risks;
-      const [worst] = leaders(others, ({ infected }) => Math.max(...infected.slice(1)));
-      const when = 1 + highest(worst.infected.slice(1));
+      const when = tellingTime(others);
+      const [worst] = leaders(others, ({ infected }) => infected[when]);
       const remarks = importer.remarksOn(network.id);
       const sentence = [
+        `Risks differ most after ${duration(times[when])}. `,
+        others === risks || sources.length === 0 ? 'Device ' : 'Of those not infected now, device ',
         h('strong', {}, h('bdi', {}, worst.node)),
-        ` is most at risk${sources.length > 0 ? ' of those not yet infected' : ''}, with a `,
+        ' is then the likeliest to be infected, with a chance of ',
         strong(chance(worst.infected[when])),
-        ` chance of being infected after ${duration(times[when])}.`,
+        '.',
         model.node && ' Here every device is followed, not only the tagged one.',
       ];
       const notes = remarks?.notes.map((note) => h('p', 'notice', note)) ?? [];
-      fill(
-        words,
-        ...headline('Where the infection goes', sentence, [...(remarks ?? network).warnings, ...warnings]),
-        ...notes,
-      );
+      const relevant = [...(remarks ?? network).warnings, ...warnings.filter(({ code }) => code !== 'SPLIT_OUTCOMES')];
+      fill(words, ...headline('Where the infection goes', sentence, relevant), ...notes);
+      fill(noise, solver.errorKind === 'standardError' && noiseOf(model));
 
       const byName = new Map(risks.map(({ node, infected }) => [node, infected]));
       draw = (k) => {

@@ -1,6 +1,6 @@
 import type { Forecast } from '../api/answers.ts';
 import type { Model } from '../state/model.ts';
-import { amount, chance, counted, duration, last } from '../text/format.ts';
+import { amount, chance, duration, last } from '../text/format.ts';
 import { type Child, strong } from '../ui/dom.ts';
 
 /** What a forecast means, in words and in four figures. */
@@ -22,30 +22,26 @@ export function verdictOf(forecast: Forecast, model: Model): string {
 }
 
 function courseOf({ infected: { mean }, times, summary: { peak } }: Forecast): Child[] {
-  const [end, horizon] = [strong(amount(last(mean))), duration(last(times))];
-  if (!peak) return ['On average, infections reach ', end, ` after ${horizon}, with no peak before then`];
-  if (peak.time === 0)
-    return ['On average, infections fall from ', strong(amount(peak.infected)), ' now to ', end, ` after ${horizon}`];
-  return [
-    'On average, infections peak at ',
-    strong(amount(peak.infected)),
-    ` after ${duration(peak.time)} and are at `,
-    end,
-    ` after ${horizon}`,
-  ];
+  const end = [strong(amount(last(mean))), ` after ${duration(last(times))}`];
+  if (!peak) return ['reach ', ...end, ', with no peak before'];
+  const top = strong(amount(peak.infected));
+  if (peak.time === 0) return ['go from ', top, ' down to ', ...end];
+  return ['peak at ', top, ` after ${duration(peak.time)} and fall to `, ...end];
 }
 
 export function sentenceOf(forecast: Forecast, model: Model): Child[] {
   const { allClear, summary } = forecast;
   const clear = canEnd(model) ? 'it is over by then' : 'nobody is infected then';
+  const tip = summary.tippingPoint;
   return [
+    'On average, infections ',
     ...courseOf(forecast),
     ...(allClear ? [`; the chance that ${clear} is `, strong(chance(last(allClear)))] : []),
-    ...(summary.tippingPoint === null
-      ? []
-      : ['; today’s cleaning is outrun from ', strong(amount(summary.tippingPoint)), ' infected']),
-    isSplit(forecast) && '; and outcomes split: it either dies down or takes hold, so the average describes neither',
     '.',
+    ...(tip === null
+      ? []
+      : [' With ', strong(amount(tip)), ' infected, the spread starts to outrun today’s cleaning.']),
+    isSplit(forecast) && ' Outcomes split: it either dies down or takes hold, and the average describes neither.',
   ];
 }
 
@@ -82,7 +78,7 @@ export function figuresOf(forecast: Forecast, model: Model): Figure[] {
     {
       label: 'Device-hours infected',
       value: amount(last(cumulative.infectedTime)),
-      note: `over ${counted(model.N, 'device')}`,
+      note: `in total, over ${horizon}`,
     },
   ];
 }

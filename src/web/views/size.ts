@@ -23,7 +23,9 @@ function curvePlot(sizing: Sizing, goal: Goal, today: number): Plot {
   const marks: Mark[] = [
     ...(sizing.c === null ? [] : [{ axis: 'x' as const, at: sizing.c, label: counted(sizing.c, 'slot') }]),
     ...(sizing.c === today ? [] : [{ axis: 'x' as const, at: today, label: 'today' }]),
-    ...(goal.bound === undefined ? [] : [{ axis: 'y' as const, at: goal.bound, label: 'goal' }]),
+    ...(goal.bound === undefined
+      ? []
+      : [{ axis: 'y' as const, at: goal.bound, label: `goal: ${valueText(goal, goal.bound)}`, atStart: true }]),
   ];
   return {
     label: `The ${goal.quantity}, by the number of slots`,

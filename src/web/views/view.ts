@@ -19,6 +19,8 @@ export interface Report {
   asked: Asked[];
   /** Without it, the table is the API's own of the first answer. */
   csv?(): string;
+  /** A part that is still to come, and that greys itself until then. */
+  rest?: Promise<void>;
 }
 
 export interface View {
