@@ -6,7 +6,7 @@ export default defineConfig({
   resolve: { alias: [{ find: /^graphql$/, replacement: createRequire(import.meta.url).resolve('graphql') }] },
   test: {
     include: ['test/**/*.test.ts'],
-    globalSetup: 'test/support/find-redis.ts',
+    globalSetup: ['test/support/find-redis.ts', 'test/support/browser.ts'],
     testTimeout: 120_000,
     hookTimeout: 600_000,
     maxWorkers: 2,

@@ -106,7 +106,7 @@ store.watch((state, altersAnswer) => {
   }, DEBOUNCE_MILLISECONDS);
 });
 
-addEventListener('hashchange', () => store.replace(stateOf(location.hash) ?? {}));
+addEventListener('hashchange', ({ newURL }) => store.replace(stateOf(new URL(newURL).hash) ?? {}));
 // A file that misses its drop zone would otherwise take the page's place.
 for (const type of ['dragover', 'drop']) addEventListener(type, (event) => event.preventDefault());
 

@@ -20,13 +20,14 @@ const onPath = () =>
     existsSync,
   );
 
-function obtainChromium() {
-  const known = process.env.CHROMIUM_PATH || onPath();
-  if (known) return known;
+const findChromium = () => process.env.CHROMIUM_PATH || onPath();
+
+/** Vitest's global set-up: it runs once, before any test needs a browser. */
+export default function obtainChromium() {
+  if (findChromium()) return;
   console.log('Installing Chromium for the tests');
   aptInstall('chromium', 'fonts-liberation');
-  const installed = onPath();
-  if (installed) return installed;
+  if (findChromium()) return;
   throw new Error(
     'The tests need Chromium or Chrome, and apt-get could not install it. ' +
       'Put it on PATH, for example with `sudo apt-get install chromium`, or set CHROMIUM_PATH to its program.',
@@ -34,4 +35,4 @@ function obtainChromium() {
 }
 
 /** A headless browser, for the caller to close. */
-export const launchBrowser = () => chromium.launch({ executablePath: obtainChromium(), args: QUIET });
+export const launchBrowser = () => chromium.launch({ executablePath: findChromium(), args: QUIET });

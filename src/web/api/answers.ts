@@ -1,4 +1,4 @@
-/** The parts of the HTTP API's documents that the dashboard reads. */
+// The parts of the HTTP API's documents that the dashboard reads.
 
 export interface Warning {
   code: string;

@@ -83,6 +83,6 @@ export function barPlot(bins: Bins, k: number, colour: string): Plot {
     y: amountAxis(p, percentTick),
     lines: [{ values: p, colour, shape: 'bars' }],
     resting: highest(p),
-    readout: (b) => [legendEntry(`Chance of ${nameOf(bins, b)}`, chance(p[b]), 'block', colour)],
+    readout: (b) => [legendEntry(`Chance of ${nameOf(bins, b)}:`, chance(p[b]), 'block', colour)],
   };
 }

@@ -111,9 +111,9 @@ export class GraphPicture {
       pen.stroke();
     }
     const shade = ramp();
-    const radius = Math.min(9, Math.max(2, Math.sqrt((width * height) / devices.length) / 9));
+    const radius = Math.min(9, Math.max(3, Math.sqrt((width * height) / devices.length) / 9));
     pen.strokeStyle = colour('soft');
-    pen.lineWidth = 0.7;
+    pen.lineWidth = radius / 10;
     this.spots = devices.toReversed().map((device) => {
       const spot = { name: device.name, x: xOf(device), y: yOf(device) };
       pen.fillStyle = shade(this.riskOf(device.name));
@@ -128,6 +128,6 @@ export class GraphPicture {
   private point({ offsetX, offsetY }: PointerEvent): void {
     const distance = ({ x, y }: { x: number; y: number }): number => Math.hypot(x - offsetX, y - offsetY);
     const [near] = this.spots.filter((spot) => distance(spot) < MARGIN).sort((a, b) => distance(a) - distance(b));
-    fill(this.pointed, near && legendEntry(near.name, chance(this.riskOf(near.name))));
+    fill(this.pointed, near && legendEntry(`${near.name}:`, chance(this.riskOf(near.name))));
   }
 }

@@ -1,4 +1,4 @@
-import { amount, chance } from '../text/format.ts';
+import { amount, chance, typed } from '../text/format.ts';
 import { countIn, numberIn, shareIn } from './read.ts';
 import type { Name, Values } from './state.ts';
 
@@ -77,4 +77,9 @@ export const GOALS: Record<string, GoalKind> = {
   },
 };
 
-export const valueText = ({ isChance }: Goal, value: number): string => (isChance ? chance(value) : amount(value));
+/** A value that would round to the bound gets more digits, so that it shows which side it is on. */
+export function valueText({ isChance, bound }: Goal, value: number): string {
+  const short = isChance ? chance : amount;
+  if (bound === undefined || short(value) !== short(bound)) return short(value);
+  return isChance ? `${typed(100 * value)}%` : typed(value);
+}

@@ -2,8 +2,7 @@ import { Fault } from '../api/http.ts';
 import { amount, HOURS_IN } from '../text/format.ts';
 import type { Name, Values } from './state.ts';
 
-/** Each reader turns the text of an input into a number, or throws a `Fault` for that input. */
-
+/** Like each reader here, it turns the text of an input into a value, or throws a `Fault` for that input. */
 export function numberIn(text: string, field: string, most = Infinity): number {
   const value = /^(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(text.trim()) ? Number(text) : NaN;
   if (Number.isFinite(value) && value <= most) return value;

@@ -39,6 +39,8 @@ export function duration(hours: number): string {
   return counted(hours / HOURS_IN[unit], unit);
 }
 
+export const fromWhen = (hours: number): string => (hours ? `after ${duration(hours)}` : 'from now on');
+
 /** A computed number as the text of an input. */
 export const typed = (value: number): string => String(Number(value.toPrecision(6)));
 

@@ -91,10 +91,14 @@ export class Fields {
   }
 
   /** A mean time, or in its place the rate that the symbol stands for. */
-  timeOrRate(name: Span, wording: Wording): HTMLElement {
+  timeOrRate(name: Span, wording: Wording, rateLabel: string): HTMLElement {
     const element = this.time(name, wording, { ...TIME_UNITS, rate: 'per hour' });
-    const symbol = element.querySelector('var') as HTMLElement;
-    this.store.watch(({ values }) => fill(symbol, values[`${name}Unit`] !== 'rate' && '1/', wording.symbol));
+    const [label, symbol] = element.querySelectorAll('label, var');
+    this.store.watch(({ values }) => {
+      const isRate = values[`${name}Unit`] === 'rate';
+      fill(label, isRate ? rateLabel : wording.label);
+      fill(symbol, !isRate && '1/', wording.symbol);
+    });
     return element;
   }
 

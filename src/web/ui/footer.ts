@@ -41,9 +41,10 @@ export function footerOf(
     const table = csv?.() ?? (await (await http.send(`results/${asked[0].answer.id}?format=csv`)).blob());
     save(`orbitq-${view}.csv`, table);
   };
-  const accuracies = new Set(asked.map(({ answer }) => accuracyOf(answer)));
+  const byError = asked.map(({ answer }) => answer).sort((a, b) => (a.solver.error ?? 0) - (b.solver.error ?? 0));
+  const worstByMethod = new Map(byError.map((answer) => [answer.solver.method, accuracyOf(answer)]));
   return [
-    h('p', { class: 'hint', 'data-testid': 'accuracy' }, [...accuracies].join(' ')),
+    h('p', { class: 'hint', 'data-testid': 'accuracy' }, [...worstByMethod.values()].join(' ')),
     h(
       'div',
       'actions',

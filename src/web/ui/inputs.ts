@@ -86,7 +86,11 @@ function moreFields(fields: Fields): HTMLElement {
       'div',
       'stack',
       fields.number('waiting', { label: 'Of the infected, waiting now', placeholder: 'Those without a slot' }),
-      fields.timeOrRate('selfClean', { label: 'Time to recover without a slot', symbol: 'γ', placeholder: 'Never' }),
+      fields.timeOrRate(
+        'selfClean',
+        { label: 'Time to recover without a slot', symbol: 'γ', placeholder: 'Never' },
+        'Rate of recovery without a slot',
+      ),
       fields.number('immunity', { label: 'Immune after cleaning', unit: '%' }),
       fields.when(onNetwork, ofNetwork),
       fields.choice(
@@ -149,8 +153,8 @@ export class Inputs {
         h(
           'div',
           'pair',
-          fields.timeOrRate('clean', { label: 'Time to clean', symbol: 'μ' }),
-          fields.timeOrRate('retry', { label: 'Retry interval', symbol: 'θ' }),
+          fields.timeOrRate('clean', { label: 'Time to clean', symbol: 'μ' }, 'Cleaning rate'),
+          fields.timeOrRate('retry', { label: 'Retry interval', symbol: 'θ' }, 'Retry rate'),
         ),
       ),
       group('What happens next', fields.time('horizon', { label: 'Look ahead', symbol: 't' }), changeList(store)),

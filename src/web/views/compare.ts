@@ -7,7 +7,7 @@ import { momentOf } from '../charts/course.ts';
 import { CHANGE_KINDS, type Model, type Modelled, modelOf } from '../state/model.ts';
 import type { Scenario, Store } from '../state/state.ts';
 import { csvOf } from '../text/csv.ts';
-import { amount, duration, figure, highest, last } from '../text/format.ts';
+import { amount, duration, figure, fromWhen, highest, last } from '../text/format.ts';
 import { type Child, card, fill, h, strong, table } from '../ui/dom.ts';
 import { keptList, MOST_KEPT } from '../ui/kept.ts';
 import { measureMenu } from './measure-menu.ts';
@@ -47,9 +47,8 @@ const INPUT_ROWS: Record<string, (model: Model, scenario: Scenario) => string> =
   Scaling: ({ alphaScaling = 'uniform', betaScaling = 'uniform' }) => `α ${alphaScaling}, β ${betaScaling}`,
   Method: (_, { values }) => values.method,
   Changes: (_, { changes }) =>
-    changes
-      .map(({ at, what, value }) => `${CHANGE_KINDS[what].mark(value)} after ${duration(Number(at))}`)
-      .join('; ') || 'none',
+    changes.map(({ at, what, value }) => `${CHANGE_KINDS[what].mark(value)} ${fromWhen(Number(at))}`).join('; ') ||
+    'none',
 };
 
 /** The inputs that differ, and then the outcomes. */
@@ -75,7 +74,7 @@ function overlay(columns: Column[], measure: Measure): Plot {
     lines: means.map((values, n) => ({ values, ...LOOKS[n] })),
     readout: (k) => [
       momentOf(times[k]),
-      ...columns.map(({ name }, n) => legendEntry(name, amount(means[n][k]), LOOKS[n].look, LOOKS[n].colour)),
+      ...columns.map(({ name }, n) => legendEntry(`${name}:`, amount(means[n][k]), LOOKS[n].look, LOOKS[n].colour)),
     ],
   };
 }

@@ -58,7 +58,15 @@ export function forecastView(store: Store): View {
       );
       const tip = forecast.summary.tippingPoint;
       const tipping: Mark[] =
-        tip === null ? [] : [{ axis: 'y', at: tip, label: `tipping point today: ${amount(tip)}` }];
+        tip === null
+          ? []
+          : [
+              {
+                axis: 'y',
+                at: tip,
+                label: `tipping point${changes.length > 0 ? ' at the start' : ''}: ${amount(tip)}`,
+              },
+            ];
       for (const measure of Object.keys(charts) as Measure[]) {
         const marks =
           measure === 'infected' ? [...changes, ...tipping] : changes.map((mark) => ({ ...mark, label: '' }));

@@ -3,43 +3,22 @@ import { GraphPicture } from '../charts/graph.ts';
 import { type Model, USUAL_RUNS } from '../state/model.ts';
 import type { Store } from '../state/state.ts';
 import { csvOf } from '../text/csv.ts';
-import { amount, chance, counted, duration, highest } from '../text/format.ts';
+import { amount, chance, counted, duration } from '../text/format.ts';
 import { button, type Child, card, fill, h, strong, table } from '../ui/dom.ts';
 import { addSource } from '../ui/sources.ts';
 import { TimeSlider } from '../ui/time-slider.ts';
 import { NetworkImport } from './network-import.ts';
+import { mostAtRisk, type Risks, tellingTime } from './risks.ts';
 import { headline, headlinePlace, type Run, type View } from './view.ts';
 
 /** Past these, a reply would take the page too long to read. */
 const MOST_LINKS = 150_000;
 const MOST_RISKS = 400_000;
 const [FEWEST_POINTS, MOST_POINTS] = [4, 49];
-const LISTED = 10;
-
-type Risks = NonNullable<Forecast['nodes']>;
-
-/** The devices with the highest scores, in one pass. */
-function leaders(risks: Risks, score: (device: Risks[number]) => number): Risks {
-  let top: Risks = [];
-  for (const device of risks) {
-    if (top.length === LISTED && score(device) <= score(top[LISTED - 1])) continue;
-    top = [...top, device].sort((a, b) => score(b) - score(a)).slice(0, LISTED);
-  }
-  return top;
-}
-
-/** The position of the time, after the start, at which the risks vary most among the devices. */
-function tellingTime(risks: Risks): number {
-  const variances = risks[0].infected.map((_, k) => {
-    const mean = risks.reduce((sum, { infected }) => sum + infected[k], 0) / risks.length;
-    return risks.reduce((sum, { infected }) => sum + (infected[k] - mean) ** 2, 0);
-  });
-  return 1 + highest(variances.slice(1));
-}
 
 /** Two standard errors of a simulated probability, which are largest at a half. */
 const noiseOf = ({ runs = USUAL_RUNS }: Model): string =>
-  `From ${counted(runs, 'simulated run')}: a chance may be off by ${amount(100 / Math.sqrt(runs))} points, so close ranks may swap.`;
+  `From ${counted(runs, 'simulated run')}: a chance may be off by ${amount(Number((100 / Math.sqrt(runs)).toPrecision(2)))} points, so close ranks may swap.`;
 
 function shareBar(p: number): HTMLElement {
   const bar = h('i');
@@ -139,7 +118,7 @@ export function networkView(store: Store): View {
       // Those who are infected from the start are no news.
       const others = risks.length > sources.length ? risks.filter(({ node }) => !sources.includes(node)) : risks;
       const when = tellingTime(others);
-      const [worst] = leaders(others, ({ infected }) => infected[when]);
+      const [worst] = mostAtRisk(others, when);
       const remarks = importer.remarksOn(network.id);
       const sentence = [
         `Risks differ most after ${duration(times[when])}. `,
@@ -158,7 +137,7 @@ export function networkView(store: Store): View {
       const byName = new Map(risks.map(({ node, infected }) => [node, infected]));
       draw = (k) => {
         pane.picture.colourBy((name) => byName.get(name)?.[k] ?? 0);
-        const top = leaders(risks, ({ infected }) => infected[k]);
+        const top = mostAtRisk(risks, k);
         fill(
           list,
           table(

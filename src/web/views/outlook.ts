@@ -3,9 +3,7 @@ import type { Model } from '../state/model.ts';
 import { amount, chance, duration, last } from '../text/format.ts';
 import { type Child, strong } from '../ui/dom.ts';
 
-/** What a forecast means, in words and in four figures. */
-
-export const isSplit = ({ warnings }: Forecast): boolean => warnings.some(({ code }) => code === 'SPLIT_OUTCOMES');
+const isSplit = ({ warnings }: Forecast): boolean => warnings.some(({ code }) => code === 'SPLIT_OUTCOMES');
 
 /** Infections from outside can start it again, so then a moment without any is not the end. */
 const canEnd = ({ alpha, schedule = [] }: Model): boolean => alpha === 0 && schedule.every((change) => !change.alpha);
@@ -23,10 +21,23 @@ export function verdictOf(forecast: Forecast, model: Model): string {
 
 function courseOf({ infected: { mean }, times, summary: { peak } }: Forecast): Child[] {
   const end = [strong(amount(last(mean))), ` after ${duration(last(times))}`];
-  if (!peak) return ['reach ', ...end, ', with no peak before'];
+  if (!peak) return ['reaches ', ...end, ', its highest so far'];
   const top = strong(amount(peak.infected));
-  if (peak.time === 0) return ['go from ', top, ' down to ', ...end];
-  return ['peak at ', top, ` after ${duration(peak.time)} and fall to `, ...end];
+  if (peak.time === 0) return ['falls from ', top, ' to ', ...end];
+  return ['peaks at ', top, ` after ${duration(peak.time)} and falls to `, ...end];
+}
+
+/** Says so where the average misleads: outcomes split, or a rare disaster lifts it above nearly all of them. */
+function splitOf(forecast: Forecast, model: Model): Child[] {
+  const { mean, quantiles } = forecast.infected;
+  const clear = last(forecast.allClear ?? [0]);
+  const isLifted = quantiles && last(mean) >= 1 + last(last(quantiles).values);
+  if (!isSplit(forecast) && !isLifted) return [];
+  if (!canEnd(model) || clear < 0.01 || clear > 0.9999) {
+    return [' Outcomes split: it either dies down or takes hold, and the average describes neither.'];
+  }
+  const otherwise = strong(amount(last(mean) / (1 - clear)));
+  return [' Outcomes split: if it is not over, expect ', otherwise, ' infected. The average describes neither case.'];
 }
 
 export function sentenceOf(forecast: Forecast, model: Model): Child[] {
@@ -34,14 +45,12 @@ export function sentenceOf(forecast: Forecast, model: Model): Child[] {
   const clear = canEnd(model) ? 'it is over by then' : 'nobody is infected then';
   const tip = summary.tippingPoint;
   return [
-    'On average, infections ',
+    'On average, the number infected ',
     ...courseOf(forecast),
     ...(allClear ? [`; the chance that ${clear} is `, strong(chance(last(allClear)))] : []),
     '.',
-    ...(tip === null
-      ? []
-      : [' With ', strong(amount(tip)), ' infected, the spread starts to outrun today’s cleaning.']),
-    isSplit(forecast) && ' Outcomes split: it either dies down or takes hold, and the average describes neither.',
+    ...splitOf(forecast, model),
+    ...(tip === null ? [] : [' The spread outruns the cleaning once ', strong(amount(tip)), ' are infected.']),
   ];
 }
 
@@ -54,7 +63,7 @@ export interface Figure {
 function tippingFigure({ summary: { tippingPoint }, infected }: Forecast, { network, node }: Model): Figure {
   const label = 'Tipping point';
   if (tippingPoint !== null)
-    return { label, value: amount(tippingPoint), note: `infected; there are ${amount(infected.mean[0])} now` };
+    return { label, value: amount(tippingPoint), note: `against ${amount(infected.mean[0])} infected now` };
   if (network && !node) return { label, value: '–', note: 'not defined on a network' };
   return { label, value: 'None', note: 'busy slots always keep up' };
 }

@@ -6,7 +6,7 @@ import { GOALS, type Goal, valueText } from '../state/goals.ts';
 import type { Model } from '../state/model.ts';
 import { choiceIn, numberIn } from '../state/read.ts';
 import type { Name, Store } from '../state/state.ts';
-import { amount, counted, duration, last } from '../text/format.ts';
+import { amount, counted, duration, fromWhen, last } from '../text/format.ts';
 import { button, type Child, card, fill, h, strong } from '../ui/dom.ts';
 import { Fields, type Wording } from '../ui/fields.ts';
 import { doublingWarnings, headline, headlinePlace, POINTS, type View } from './view.ts';
@@ -41,7 +41,7 @@ function curvePlot(sizing: Sizing, goal: Goal, today: number): Plot {
     marks,
     resting: sizing.c === null ? undefined : curve.findIndex(({ c }) => c === sizing.c),
     readout: (k) => [
-      legendEntry(`With ${counted(curve[k].c, 'slot')}`, valueText(goal, values[k]), 'solid', 'recovering'),
+      legendEntry(`With ${counted(curve[k].c, 'slot')}:`, valueText(goal, values[k]), 'solid', 'recovering'),
     ],
   };
 }
@@ -55,7 +55,7 @@ function sentenceOf({ c, value, valueBelow }: Sizing, goal: Goal, model: Model, 
   const span = `${goal.quantity} within ${duration(model.horizon)}`;
   if (c === null || value === null) return [`The ${span} misses the goal with any number.`];
   return [
-    `With ${counted(c, 'slot')} from ${changeAt ? `${duration(changeAt)} on` : 'now on'}, the ${span} is `,
+    `With ${counted(c, 'slot')} ${fromWhen(changeAt)}, the ${span} is `,
     strong(valueText(goal, value)),
     ...(valueBelow === null ? [] : [`; with ${amount(c - 1)} it is `, strong(valueText(goal, valueBelow))]),
     `. Today there are ${amount(model.c)}.`,

@@ -1,0 +1,100 @@
+import { readFileSync } from 'node:fs';
+import type { Browser } from 'playwright-core';
+import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
+import { launchBrowser } from '../support/browser.ts';
+import { startServer } from '../support/processes.ts';
+
+/** A small outbreak that every method solves at once, as a link and as the API takes it. */
+export const SMALL = '#v=1&N=40&c=3&infected=6&clean=30&retry=15&spread=beta&beta=0.03&horizon=12';
+export const small = { N: 40, c: 3, alpha: 0, beta: 0.03, mu: 2, theta: 4, initial: { infected: 6 }, horizon: 12 };
+
+/** The first number in a text as the page writes it. A percentage becomes a fraction. */
+export function numberIn(text) {
+  const [, digits, percent] = /(\d[\d,]*(?:\.\d+)?(?:e-\d+)?)(%?)/.exec(text);
+  return Number(digits.replaceAll(',', '')) / (percent ? 100 : 1);
+}
+
+/** The page rounds a chance to a tenth of a percent, and an amount to three digits or two decimals. */
+export function expectShown(text, value) {
+  const rounding = text.includes('%') ? 0.0005 : Math.max(0.005 * value, value < 0.005 ? 0 : 0.005);
+  expect(Math.abs(numberIn(text) - value), `"${text}" for ${value}`).toBeLessThanOrEqual(rounding * 1.01);
+}
+
+/** Shares a browser among the tests of a file, and gives the function that opens the dashboard on a new server. */
+export function useDashboard() {
+  let browser: Browser;
+  beforeAll(async () => {
+    browser = await launchBrowser();
+  });
+  afterAll(() => browser?.close());
+
+  return async (link = '', { env = {}, through = (url) => `${url}/`, ...options } = {}) => {
+    const server = await startServer(env);
+    const context = await browser.newContext({
+      viewport: { width: 1360, height: 900 },
+      permissions: ['clipboard-read', 'clipboard-write'],
+      ...options,
+    });
+    context.setDefaultTimeout(90_000);
+    const page = await context.newPage();
+    const home = await through(server.url);
+    // Every test also holds the page to this: no exception, no breach of its policy, and no request elsewhere.
+    const faults = [];
+    page.on('pageerror', (error) => faults.push(error.message));
+    page.on('console', (line) => {
+      if (line.type() === 'error' && !line.text().startsWith('Failed to load resource')) faults.push(line.text());
+    });
+    page.on('request', (request) => request.url().startsWith(home) || faults.push(request.url()));
+    onTestFinished(async () => {
+      await context.close();
+      expect(faults).toEqual([]);
+    });
+    await page.goto(home + link);
+
+    const view = page.getByRole('tabpanel');
+    const press = (name) => page.getByRole('button', { name, exact: true }).click();
+    const phase = (name) => page.locator(`main[data-phase=${name}]`).waitFor();
+    const ready = async () => {
+      await page.locator('main:not([data-phase=working]) .work[hidden]').waitFor({ state: 'attached' });
+      expect(await page.locator('.status [role=alert]').textContent()).toBe('');
+    };
+    return {
+      server,
+      page,
+      view,
+      press,
+      phase,
+      ready,
+      api: async (route, body) => (await server.call(route, { body, headers: { prefer: 'wait=90' } })).json,
+      input: (label) => page.getByLabel(label, { exact: true }),
+      tab: (name) => page.getByRole('tab', { name }).click(),
+      figure: (label) => view.locator('.figures > div', { hasText: label }).locator('.value').textContent(),
+      sentence: () => view.getByTestId('sentence').textContent(),
+      rows: () =>
+        view
+          .locator('tbody tr')
+          .evaluateAll((rows) => rows.map(({ cells }) => [...cells].map((cell) => cell.textContent))),
+      /** Drops a file, as one dragged from the desktop. */
+      async drop(name, text) {
+        const dataTransfer = await page.evaluateHandle(
+          (file) => {
+            const transfer = new DataTransfer();
+            transfer.items.add(new File([file.text], file.name));
+            return transfer;
+          },
+          { name, text },
+        );
+        await view.locator('.drop').dispatchEvent('drop', { dataTransfer });
+      },
+      async csv() {
+        const [download] = await Promise.all([page.waitForEvent('download'), press('Download CSV')]);
+        return readFileSync(await download.path(), 'utf8');
+      },
+      async curl() {
+        await press('Copy as curl');
+        await page.getByRole('button', { name: 'Copied' }).waitFor();
+        return page.evaluate(() => navigator.clipboard.readText());
+      },
+    };
+  };
+}

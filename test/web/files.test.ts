@@ -1,0 +1,104 @@
+import { expect, test } from 'vitest';
+import { expectShown, numberIn, SMALL, small, useDashboard } from './dashboard.ts';
+
+const open = useDashboard();
+
+const MARKUP = '<img src=x onerror=alert(1)>';
+
+test('ranks the devices of a dropped network, with their names as text', async () => {
+  const ui = await open(`${SMALL}&view=network`);
+  const edges = [...['a', 'b', 'c', '=1+1'].map((leaf) => [MARKUP, leaf]), ['c', 'd']];
+  await ui.drop('office.csv', `source,target\n${[...edges, ['a', 'a']].join('\n')}\n`);
+  await ui.view.getByText('6 devices and 5 links').waitFor();
+  await ui.ready();
+  expect(await ui.view.locator('.notice').allTextContents()).toEqual([
+    expect.stringContaining('self-loop'),
+    expect.stringContaining('Contagion along a link was set to 0.702'),
+    expect.stringContaining('“Infected now” was set to 1'),
+  ]);
+
+  await ui.input('Which are infected').fill('d');
+  await ui.press('Add');
+  await ui.ready();
+  await ui.input('Time').last().fill('4');
+  const model = { ...small, N: 6, network: { edges }, beta: 0.702, initial: { nodes: ['d'] } };
+  const { nodes } = await ui.api('/solve', { ...model, horizon: undefined, times: [1], include: ['nodes'] });
+  const risks = new Map(nodes.map(({ node, infected }) => [node, infected[0]]));
+  const rows = await ui.rows();
+  expect(rows.slice(0, 3).map(([name]) => name)).toEqual(['d', 'c', MARKUP]);
+  for (const [name, chance] of rows) expectShown(chance, risks.get(name));
+  expect(await ui.view.locator('img').count()).toBe(0);
+  expect(await ui.csv()).toContain(`\r\n"'=1+1",0,0\r\n`);
+
+  const picture = () => ui.view.locator('canvas[aria-busy=false]').evaluate((canvas) => canvas.toDataURL());
+  const before = await picture();
+  await ui.input('Time').last().fill('0');
+  expect(await picture()).not.toBe(before);
+
+  await ui.press(`Start here: ${MARKUP}`);
+  await ui.ready();
+  await ui.page.reload();
+  await ui.ready();
+  expect(await ui.page.locator('.chip').allTextContents()).toEqual(['d', MARKUP]);
+});
+
+test('says what is wrong with a network file, and reads it again with other options', async () => {
+  const ui = await open(`${SMALL}&view=network`);
+  await ui.view
+    .locator('input[type=file]')
+    .setInputFiles({ name: 'contacts.txt', mimeType: 'text/plain', buffer: Buffer.from('10 1 2\n20 2 3\n30 3 4\n') });
+  await ui.phase('stopped');
+  expect(await ui.page.locator('.status').textContent()).toContain('columns');
+  await ui.view.locator('details').evaluate((options) => options.setAttribute('open', ''));
+  await ui.input('Columns of the two ends').fill('2,3');
+  await ui.page.keyboard.press('Enter');
+  await ui.view.getByText('4 devices and 3 links').waitFor();
+});
+
+test('says when it draws only a part of a network, or none', async () => {
+  const ui = await open(`${SMALL}&view=network&runs=10`);
+  const chain = (devices, reach) =>
+    Array.from(
+      { length: devices * reach },
+      (_, k) => `${k % devices} ${(k + 1 + Math.floor(k / devices)) % devices}`,
+    ).join('\n');
+  await ui.drop('ring.txt', chain(3000, 1));
+  await ui.view.getByText(/Only a part is drawn: the 1,000 .* of 3,000 devices and 3,000 links/).waitFor();
+  await ui.drop('dense.txt', chain(2000, 80));
+  await ui.view.getByText('With 2,000 devices and 160,000 links, this network is too large to draw').waitFor();
+  expect(await ui.rows()).toHaveLength(10);
+});
+
+test('fits counts in days, and forecasts from the last of them', async () => {
+  const ui = await open(`${SMALL}&view=fit&times=days`);
+  await ui.drop('counts.csv', 'Time;Infected\n0;6\n0,125;11\n0,25;19\n');
+  await ui.ready();
+  const counts = [6, 11, 19].map((infected, k) => ({ time: 3 * k, infected }));
+  const { estimates } = await ui.api('/fit', { N: 40, c: 3, alpha: 0, mu: 2, theta: 4, counts });
+  const [[, value, interval], , cleaning] = await ui.rows();
+  expect(numberIn(value) / estimates.beta.value).toBeCloseTo(1, 2);
+  expect(numberIn(interval) / estimates.beta.low).toBeCloseTo(1, 2);
+  expect(cleaning.slice(1)).toEqual(['30 minutes', 'from your inputs']);
+
+  await ui.press('Forecast from the end of the data');
+  await ui.ready();
+  expect(await ui.input('Infected now').inputValue()).toBe('19');
+  expect(Number(await ui.input('Contagion rate').inputValue()) / estimates.beta.value).toBeCloseTo(1, 3);
+});
+
+test('fits a log, and names the line of one that is impossible', async () => {
+  const ui = await open(`${SMALL}&view=fit&outside=fit`);
+  await ui.drop('log.csv', 'time,device,event\n0,a,infected\n0,a,started\n1,b,recovered\n');
+  await ui.phase('stopped');
+  expect(await ui.page.locator('.status').textContent()).toMatch(/line 4/i);
+
+  // Each of five cleanings takes a quarter of an hour, so that is the likeliest mean.
+  const rows = [0, 1, 2, 3, 4].map((k) => `${k},d${k},infected\n${k},d${k},started\n${k + 0.25},d${k},recovered`);
+  await ui.drop('log.csv', `time,device,event\n${rows.join('\n')}\n`);
+  await ui.ready();
+  const [, , cleaning, retries] = await ui.rows();
+  expect(cleaning[1]).toBe('15 minutes');
+  expect(retries.slice(1)).toEqual(['–', 'the data cannot tell']);
+  await ui.press('Forecast from the end of the data');
+  expect(await ui.input('Time to clean').inputValue()).toBe('15');
+});
