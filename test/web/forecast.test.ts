@@ -155,8 +155,10 @@ test('shows warnings, and nothing that a method cannot give', async () => {
   expect(await ui.view.textContent()).not.toContain('90% range');
   expect(await ui.page.getByTestId('accuracy').textContent()).toContain('its error is not known');
 
-  await ui.page.getByText('More settings').click();
-  await ui.input('Method').selectOption('stehfest');
-  await ui.ready();
-  expect(await ui.view.locator('.warning').textContent()).toContain('above the tolerance');
+  // Six are infected at the start, whatever the slots.
+  await ui.page.goto(`${ui.server.url}/${SMALL}&view=size&goal=infectedMean&level=5`);
+  await ui.view.getByText('No number of slots is enough').waitFor();
+  const goal = { metric: 'infectedMean', atMost: 5 };
+  const { warnings } = await ui.api('/optimize', { ...small, points: 97, changeAt: 0, goal });
+  expect(await ui.view.locator('.warning').first().textContent()).toBe(warnings[0].detail);
 });

@@ -6,7 +6,7 @@ export interface Mark {
   axis: 'x' | 'y';
   at: number;
   label: string;
-  /** For a level: puts the label at its start. */
+  /** Puts the label on the left: of an upright line, or of the chart. */
   atStart?: boolean;
 }
 
@@ -22,7 +22,7 @@ export function drawMarks(plot: uPlot, marks: Mark[]): void {
     const { min = 0, max = 0 } = plot.scales[axis];
     if (at < min || at > max) continue;
     const place = plot.valToPos(at, axis, true);
-    const isLeftOfLine = axis === 'x' && place > bbox.left + 0.7 * bbox.width;
+    const isLeftOfLine = axis === 'x' && place > bbox.left + (atStart ? 0.15 : 0.7) * bbox.width;
     ctx.strokeStyle = colour('soft');
     ctx.lineWidth = pixel;
     ctx.setLineDash([2 * pixel, 3 * pixel]);

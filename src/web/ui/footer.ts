@@ -6,7 +6,9 @@ import type { Report } from '../views/view.ts';
 import { copy } from './dialogs.ts';
 import { button, fill, h } from './dom.ts';
 
-function accuracyOf({ solver: { method, error, errorKind } }: Answer): string {
+function accuracyOf({ solver }: Answer): string {
+  const { error, errorKind } = solver;
+  const method = solver.method.replace(/[A-Z]/g, (capital) => ` ${capital.toLowerCase()}`);
   if (error === null) return `Approximate (${method}): its error is not known.`;
   if (errorKind === 'standardError') {
     return `${method === 'simulation' ? 'Simulated' : `Estimated (${method})`}: standard error up to ${figure(error)}.`;

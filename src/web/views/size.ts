@@ -22,7 +22,7 @@ function curvePlot(sizing: Sizing, goal: Goal, today: number): Plot {
   const values = curve.map(({ value }) => value);
   const marks: Mark[] = [
     ...(sizing.c === null ? [] : [{ axis: 'x' as const, at: sizing.c, label: counted(sizing.c, 'slot') }]),
-    ...(sizing.c === today ? [] : [{ axis: 'x' as const, at: today, label: 'today' }]),
+    ...(sizing.c === today ? [] : [{ axis: 'x' as const, at: today, label: 'today', atStart: true }]),
     ...(goal.bound === undefined
       ? []
       : [{ axis: 'y' as const, at: goal.bound, label: `goal: ${valueText(goal, goal.bound)}`, atStart: true }]),
