@@ -33,3 +33,20 @@ export function overflowWarnings(statistics: readonly Pick<MeasureStatistics, 'm
     },
   ];
 }
+
+/** The share of a moment, or of 1 where it is smaller, that the error may reach without a warning. */
+const MOMENT_SLACK = 0.01;
+
+/** The warning that the error of a distribution, if it lay in the far tail, could spoil a moment above the second. */
+export function tailWarnings(statistics: readonly MeasureStatistics[], { error, errorKind }: Accuracy): Warning[] {
+  if (error === null || errorKind === 'standardError') return [];
+  let order = Infinity;
+  for (const { moments, highest = 0 } of statistics) {
+    const isLoose = (moment: number | null, k: number): boolean =>
+      k > 1 && Math.log(error) + (k + 1) * Math.log(highest) > Math.log(MOMENT_SLACK * Math.max(1, moment ?? Infinity));
+    order = Math.min(order, moments.findIndex(isLoose) + 1 || Infinity);
+  }
+  if (order === Infinity) return [];
+  const detail = `From order ${order}, some moments hang on outcomes rarer than the error of ${error.toPrecision(2)}, and may be off by more than 1%. A tighter tolerance helps.`;
+  return [{ code: 'MOMENT_UNCERTAIN', detail }];
+}

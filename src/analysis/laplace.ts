@@ -6,7 +6,7 @@ import { checkAnswerNumbers, type Description, describeDistribution, numbersIn }
 import type { Accuracy } from '../solver/method.ts';
 import type { MeasureStatistics, Report } from '../solver/statistics.ts';
 import { type Answer, type Context, defineAnalysis } from './analysis.ts';
-import { finiteOrNull, overflowWarnings, toleranceWarnings } from './caveats.ts';
+import { finiteOrNull, overflowWarnings, tailWarnings, toleranceWarnings } from './caveats.ts';
 import { type Column, tableOf } from './columns.ts';
 import { normaliseCounts } from './normalise/counts.ts';
 import { checkListLength, checkScale } from './normalise/model.ts';
@@ -91,7 +91,14 @@ function run(request: LaplaceRequest, context: Context): Answer<typeof LaplaceOu
     allBusy: found.map(({ allBusy }, k) => (allBusy as number) / s[k]),
     ...(report.joint && { joint: joints }),
     solver,
-    warnings: [...toleranceWarnings(solver, tolerance), ...overflowWarnings(scaled)],
+    warnings: [
+      ...toleranceWarnings(solver, tolerance),
+      ...tailWarnings(
+        found.flatMap((at) => MEASURES.map((name) => at[name])),
+        solver,
+      ),
+      ...overflowWarnings(scaled),
+    ],
   };
 }
 

@@ -5,7 +5,7 @@ import { MEASURES } from '../model/model.ts';
 import type { Course, Cumulative, Question, Workspace } from '../solver/method.ts';
 import type { MeasureStatistics, Report } from '../solver/statistics.ts';
 import type { Answer } from './analysis.ts';
-import { finiteOrNull, overflowWarnings, toleranceWarnings } from './caveats.ts';
+import { finiteOrNull, overflowWarnings, tailWarnings, toleranceWarnings } from './caveats.ts';
 import { type CourseRequest, inAskedOrder } from './normalise/question.ts';
 import type { SolveOutput } from './schema/series.ts';
 
@@ -107,6 +107,10 @@ export function seriesOf(
       ...course.warnings,
       ...splitWarnings(question, course),
       ...toleranceWarnings(course.solver, question.tolerance),
+      ...tailWarnings(
+        course.snapshots.flatMap((at) => MEASURES.map((name) => at[name])),
+        course.solver,
+      ),
       ...overflowWarnings(course.snapshots.flatMap((at) => [at.infected, ...(at.immune ? [at.immune] : [])])),
     ],
   };

@@ -3,6 +3,7 @@ export const warnings = {
   SPLIT_OUTCOMES: 'The outbreak either dies out or takes hold, so the mean describes neither.',
   TOLERANCE_NOT_MET: 'The error of the answer is above the tolerance that was asked for.',
   MOMENT_OVERFLOW: 'A moment is past the range of a double, and is null.',
+  MOMENT_UNCERTAIN: 'A high moment hangs on outcomes rarer than the error figure, so it may be far off.',
   DIRECTION_IGNORED: 'A network file gives edges a direction, and infection passes both ways.',
   REPEATS_MERGED: 'A network file has edges more than once, and each is kept once.',
   SELF_LOOPS_DROPPED: 'A network file joins nodes to themselves. The nodes are kept, and those edges are not.',

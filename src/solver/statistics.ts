@@ -26,6 +26,8 @@ export interface MeasureStatistics {
   quantiles: (number | null)[];
   marginal: Marginal | null;
   standardError: number | null;
+  /** The largest value of positive probability, where the distribution is known. */
+  highest?: number;
 }
 
 /** Lets a quantile at an exact tie, such as the median of two equal halves, survive round-off. */
@@ -77,6 +79,7 @@ export function describeMarginal(marginal: Marginal<Float64Array>, report: Repor
     quantiles: report.quantiles.map((q) => quantile(marginal, q)),
     marginal: report.marginals ? published(marginal) : null,
     standardError: null,
+    highest: offset + p.findLastIndex((x) => x > 0),
   };
 }
 
