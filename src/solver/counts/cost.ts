@@ -16,6 +16,9 @@ const SECONDS = {
   number: 1e-7,
 };
 
+/** The forecast of the window may be this many times too large. A doubtful model runs, and the window's own limit stops it. */
+const DOUBT = 2;
+
 function steppingSeconds(method: MethodName, work: Forecast, stops: number): number {
   if (method === 'uniformization') {
     return SECONDS.pair * work.slices + SECONDS.jumpState * work.jumpStates + SECONDS.jumpLevel * work.jumpLevels;
@@ -43,7 +46,7 @@ export function costOf(method: MethodName, question: Question): Cost {
   const stepping = steppingSeconds(method, work, times.length + model.stages.length - 1);
   return {
     seconds: SECONDS.request + start + stepping + describing + SECONDS.number * numbers,
-    states: work.mostStates,
+    states: work.mostStates / DOUBT,
     numbers,
   };
 }

@@ -70,14 +70,16 @@ function outline(patch: Patch, chain: Chain, reach: number): Outline {
   ];
   const spreading = Math.abs(2 * slope * patch.infectedVariance + jumps) / deviation ** 2;
   const stiffness = Math.abs(slope);
+  // Mass that has climbed along the wall has a geometric tail below it.
+  const climbed = Math.max(orbit, (most - c) / 2, 1);
+  const ratio = (c * mu) / (infectionRate(chain, Math.min(N - 1, c + climbed)) + climbed * theta);
+  const depth = Math.min(
+    c + 1,
+    2 + (0.4 * reach ** 2) / Math.max(1e-9, -Math.log(ratio || 1e-9)),
+    reach * Math.sqrt(c),
+  );
   if (isAtWall(patch, chain)) {
     const levels = 1 + Math.max(0, most - Math.max(c, least));
-    const ratio = (c * mu) / (infectionRate(chain, infected) + (orbit + 1) * theta);
-    const depth = Math.min(
-      c + 1,
-      2 + (0.4 * reach ** 2) / Math.max(1e-9, -Math.log(ratio || 1e-9)),
-      reach * Math.sqrt(c),
-    );
     const free = Math.max(0, c - least);
     return {
       states: levels * depth + free,
@@ -89,12 +91,12 @@ function outline(patch: Patch, chain: Chain, reach: number): Outline {
   }
   const orbitDeviation = Math.sqrt(patch.orbitVariance + 0.25);
   const own = Math.min(orbit, reach * orbitDeviation) + Math.min(orbit * reach ** 2, reach * orbitDeviation);
-  const levels = 1 + Math.max(own, 0.5 * (most - orbit - c));
+  const levels = 1 + Math.max(own, most - orbit - c);
   const breadth = Math.min(c + 1, 1 + most - least);
   const speed = Math.hypot(drift / deviation, (orbit * (theta + gamma)) / orbitDeviation) + spreading;
   const draining = orbit > 0.01 ? theta + gamma : 0;
   return {
-    states: breadth * (1 + 0.7 * (levels - 1)),
+    states: breadth * (1 + 0.7 * own) + Math.min(breadth, depth) * (levels - 1 - own),
     levels,
     breadth,
     speed,
@@ -131,8 +133,8 @@ function travel(
   let patch = start;
   for (let time = 0, taken = 0; time < duration; taken++) {
     const shape = outline(patch, chain, reach);
-    const { drift, jumps } = motion(patch, chain);
-    const isStill = shape.speed < 1e-3 * shape.stiffness && (shape.speed === 0 || motion(patch, chain).slope < 0);
+    const { drift, slope, jumps } = motion(patch, chain);
+    const isStill = shape.speed === 0 || (shape.speed < 1e-2 * shape.stiffness && slope < 0);
     const room = 1 + Math.min(patch.infected, chain.N / 4);
     const steady = Math.min(
       0.25 / shape.stiffness,
@@ -140,7 +142,8 @@ function travel(
       (0.5 * (1 + patch.infectedVariance)) / jumps + time / 4,
     );
     const span = Math.min(duration - time, isStill ? Infinity : Math.max(steady, taken > effort ? time : 0));
-    visit(shape, span);
+    // What is left of the motion dies away at the rate of the stiffness.
+    visit(isStill ? { ...shape, speed: shape.speed * Math.min(1, 1 / (shape.stiffness * span)) } : shape, span);
     patch = moved(patch, chain, span);
     time = span === duration - time ? duration : time + span;
   }
@@ -200,7 +203,7 @@ export function forecast({ model, times, tolerance }: Pick<Question, 'model' | '
         const outputs = next - before;
         const fastest =
           rate + chain.outside * chain.N + shape.levels * (chain.theta + chain.gamma) + shape.breadth * chain.mu;
-        const doublings = Math.log2((1 + fastest * (elapsed + span)) / (1 + fastest * elapsed));
+        const doublings = Math.log2((1 + fastest * (elapsed + span)) / (1 + fastest * elapsed)) / 2;
         const taken = Math.max(outputs / 2, (shape.speed * span) / stride + doublings);
         const jumps = fastest * span + 20 * taken;
         elapsed += span;

@@ -10,9 +10,9 @@ import { planStretch } from './stretch.ts';
 /** The error of a step, as a multiple of the scheme's check, which can be a quarter too low. */
 const SAFETY = 1.5;
 /** The share of a step's error that goes to mass lost at the window's edge. It counts twice. */
-const EDGE_SHARE = 0.15;
+const EDGE_SHARE = 0.12;
 /** A step may take this many shares of the error before it is done again. */
-const OVERDRAFT = 6;
+const OVERDRAFT = 5;
 const MOST_FAILURES = 200;
 
 interface Order {
@@ -39,18 +39,18 @@ export function* rational(flow: Flow, leg: Leg): Generator<void> {
   const { region, kernel } = leg;
   const { scheme, roundOff, noise } = leg.share() < 2.5 * FAST.noise ? FINE : FAST;
   const window = new MovingWindow(region, kernel, leg.limits);
-  const pace = new Pace(1 / fastestRate(flow.distribution, region.chain), scheme.order);
+  const pace = new Pace(1 / fastestRate(flow.distribution, region.chain), noise, scheme.order);
   // A leg keeps its own clock, so that its first steps can be far shorter than the time at which it starts.
   const [origin, stops] = [flow.time, leg.stops.map((stop) => stop - flow.time)];
   for (let next = 0, time = 0, failures = 0; next < stops.length; ) {
     leg.tick();
     if (++failures > MOST_FAILURES)
       throw new Problem('NO_ANSWER', `The solver finds no accurate step at time ${flow.time}.`);
-    const share = Math.max(0.8 * leg.share() - roundOff, 2 * noise);
+    const share = Math.max(leg.share() - roundOff, 2 * pace.noise);
     const stretch = planStretch(time, pace.step, pace.count, stops, next);
     const { step, arrivals } = stretch;
     if (!window.open(flow.distribution, arrivals.length * step, arrivals.length * EDGE_SHARE * share)) {
-      pace.shorten(step, pace.count);
+      pace.shorten(step);
       continue;
     }
     kernel.factor(region.chain, step, scheme);
@@ -58,7 +58,7 @@ export function* rational(flow: Flow, leg: Leg): Generator<void> {
     const afterFirst = arrivals[0] && window.survey(step);
     const error = SAFETY * kernel.secondStep();
     if (!(error <= OVERDRAFT * share)) {
-      pace.reject(step, error / share);
+      pace.reject(step, error, share);
       continue;
     }
 
@@ -69,7 +69,7 @@ export function* rational(flow: Flow, leg: Leg): Generator<void> {
       if (!isStop && !isLast) continue;
       const survey = (k === 0 && afterFirst) || window.survey(step);
       if ((isLast || !window.bears(survey)) && !window.judge(survey)) {
-        if (window.padding > CROWDED) pace.shorten(step, pace.count);
+        if (window.padding > CROWDED) pace.shorten(step);
         break;
       }
       [time, failures] = [start + (k + 1) * step, 0];
@@ -79,7 +79,7 @@ export function* rational(flow: Flow, leg: Leg): Generator<void> {
         steps: before.steps + k + 1,
         shares: before.shares + k + 1,
       });
-      if (isLast) pace.accept(stretch, error / share, error < noise, window.padding);
+      if (isLast) pace.accept(stretch, error, share, window.padding);
       if (isStop) yield;
     }
   }
