@@ -1,8 +1,8 @@
 // npm run bench [-- SECTION…]. Each section's default export runs it; docs/benchmarks.md gives the method.
 import { cpus } from 'node:os';
-import { misses } from './support/report.mjs';
+import { hits, misses } from './support/report.mjs';
 
-const sections = ['load', 'import', 'fit', 'decisions', 'simulation'];
+const sections = ['solver', 'estimates', 'load', 'import', 'fit', 'decisions', 'simulation'];
 
 const chosen = process.argv.slice(2);
 const unknown = chosen.find((name) => !sections.includes(name));
@@ -15,5 +15,5 @@ for (const name of chosen.length > 0 ? chosen : sections) {
   console.log(`\n## ${name}\n`);
   await (await import(`./${name}.mjs`)).default();
 }
-console.log(misses.length > 0 ? `\nTargets missed: ${misses.join('; ')}` : '\nEvery target that was measured is met.');
+console.log(`\n${hits.length} targets met, ${misses.length} missed${misses.map((name) => `\n  ${name}`).join('')}`);
 process.exitCode = misses.length > 0 ? 1 : 0;

@@ -1,5 +1,7 @@
 /** The names of the targets missed so far. */
 export const misses = [];
+/** The names of the targets met so far. */
+export const hits = [];
 
 export const short = (value) => String(Number(value.toPrecision(3)));
 
@@ -10,7 +12,7 @@ export function target(name, value, { atLeast = -Infinity, atMost = Infinity }) 
   const goal = atLeast > -Infinity ? `at least ${short(atLeast)}` : `at most ${short(atMost)}`;
   if (Number.isNaN(value)) return console.log(`  --   ${name}: not measured (target: ${goal})`);
   const met = value >= atLeast && value <= atMost;
-  if (!met) misses.push(name);
+  (met ? hits : misses).push(name);
   console.log(`  ${met ? 'ok  ' : 'MISS'} ${name}: ${short(value)} (target: ${goal})`);
 }
 

@@ -1,0 +1,30 @@
+import { Random } from '../../dist/network/random.js';
+
+/** Seeded /solve inputs from 100 to 100,000 devices: loads on both sides of critical, outbreaks, drains and schedules. */
+export function randomModels(count, seed) {
+  return Array.from({ length: count }, (_, stream) => {
+    const random = new Random(seed, stream);
+    const between = (least, most) => least * (most / least) ** random.uniform();
+    const chance = (p) => random.uniform() < p;
+    const N = Math.round(between(100, 1e5));
+    const c = Math.ceil(N * between(0.003, 0.8));
+    const mu = between(0.1, 3);
+    const beta = chance(0.5) ? (between(0.3, 5) * mu) / N : 0;
+    const alpha = beta > 0 && chance(0.4) ? 0 : c * mu * between(beta > 0 ? 0.01 : 0.2, 10);
+    const some = Math.ceil(N * between(0.0005, 0.7));
+    const horizon = between(2, 40) / mu;
+    return {
+      N,
+      c,
+      alpha,
+      beta,
+      mu,
+      theta: mu * between(0.3, 100),
+      gamma: chance(0.25) ? mu * between(0.01, 2) : 0,
+      initial: alpha > 0 && chance(0.5) ? {} : chance(0.8) ? { infected: some } : { orbit: some },
+      schedule: chance(0.25) ? [{ at: horizon * between(0.1, 0.9), c: Math.ceil(c * between(0.3, 5)) }] : [],
+      horizon,
+      points: Math.round(between(2, 300)),
+    };
+  });
+}
