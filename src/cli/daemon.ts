@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8';
 import { type Logger, pino } from 'pino';
 import { StartError } from '../jobs/config.ts';
 import { startTimer } from '../jobs/waiting.ts';
@@ -14,6 +15,8 @@ export interface Started {
 
 /** Runs a server or a worker until SIGTERM or SIGINT. */
 export async function runDaemon(start: (settings: Settings, log: Logger) => Promise<Started>): Promise<void> {
+  // Left to itself, V8 lets garbage reach four times the live heap in each thread, and memory rises and falls widely.
+  setFlagsFromString('--heap-growing-percent=100');
   let settings: Settings;
   let log: Logger;
   let started: Started;
