@@ -56,7 +56,7 @@ test('a chart puts a peak where it is, whatever the order of the points', () => 
 
 test('a terminal gets a table, and a bar while the work lasts that is gone afterwards', async () => {
   const words = `solve ${PAPER_FLAGS} --method simulation --runs 400000`.split(' ');
-  const text = await onTerminal(words, { columns: 40, env: { NO_COLOR: '1' } });
+  const text = await onTerminal(words, { columns: 40, env: { NO_COLOR: '1', THREADS: '1' } });
   const frames = text.split(`\r${ESCAPE}[K`);
   expect(frames[1]).toMatch(/^[█░]+ +\d+% {2}\d+ s$/);
   expect(frames.at(-1)).toMatch(/^At time 20, .*\ntime +infectedMean.*standard error/s);
