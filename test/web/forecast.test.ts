@@ -26,6 +26,7 @@ test('draws the office on load, with beta fitted to its doubling time, and sizes
   const model = { ...office, beta, initial: { infected: 60 }, horizon: 24 };
   const answer = await expectForecast(ui, model);
   expect(await ui.sentence()).toMatch(/chance that it is over.*Outcomes split.*once 53 are infected/);
+  expectShown(/expect (\S+)/.exec(await ui.sentence())[1], answer.infected.mean.at(-1) / (1 - answer.allClear.at(-1)));
   expect(numberIn(await ui.page.getByTestId('accuracy').textContent()) / answer.solver.error).toBeCloseTo(1, 1);
   const [, likeliest] = /Likeliest ([\d,]+)–/.exec(await ui.view.textContent());
   expect(Math.abs(numberIn(likeliest) - answer.infected.quantiles[1].values.at(-1))).toBeLessThan(100);
@@ -154,6 +155,10 @@ test('shows warnings, and nothing that a method cannot give', async () => {
   expect(await ui.figure('Chance of all clear')).toBe('–');
   expect(await ui.view.textContent()).not.toContain('90% range');
   expect(await ui.page.getByTestId('accuracy').textContent()).toContain('its error is not known');
+
+  // Infections from outside alone would double it far sooner.
+  await ui.page.goto(`${ui.server.url}/${SMALL.replace('spread=beta', 'doubling=3&alpha=50')}`);
+  await ui.view.getByText('No contagion rate gives this doubling time').waitFor();
 
   // Six are infected at the start, whatever the slots.
   await ui.page.goto(`${ui.server.url}/${SMALL}&view=size&goal=infectedMean&level=5`);

@@ -155,7 +155,7 @@ const INPUTS_BY_FIELD: Record<string, string[]> = {
   initial: ['infected'],
   'initial.nodes': ['sources'],
   'initial.recovering': ['waiting'],
-  goal: ['level', 'confidence', 'unitCost'],
+  goal: ['level', 'confidence', 'unitCost', 'goal'],
   timeFormat: ['times'],
 };
 

@@ -125,7 +125,10 @@ export class Inputs {
     const carryOver = (): unknown =>
       this.beta !== undefined && Object.assign(store.state.values, { beta: typed(this.beta) });
     spread.addEventListener('change', carryOver, { capture: true });
-    const today = h('span', {}, this.fitted, 'As seen with today’s cleaning. To try more slots, add a change.');
+    const today = fields.when(
+      usesDoubling,
+      h('span', {}, 'As they were while it doubled. To try more, add a change below.'),
+    );
     const gist = h('span', 'gist');
     store.watch(({ values }) => fill(gist, `${values.N} devices, ${values.c} slots`));
     const body = h(
@@ -136,7 +139,10 @@ export class Inputs {
         'The outbreak',
         ...devicesFields(store, fields),
         fields.when((values) => !onNetwork(values), spread),
-        fields.when(usesDoubling, fields.time('doubling', { label: 'Doubling time', symbol: 'gives β', hint: today })),
+        fields.when(
+          usesDoubling,
+          fields.time('doubling', { label: 'Doubling time', symbol: 'gives β', hint: this.fitted }),
+        ),
         fields.when(
           (values) => !onNetwork(values) && !usesDoubling(values),
           fields.number('beta', { label: 'Contagion rate', symbol: 'β', unit: 'per pair and hour' }),
@@ -149,7 +155,7 @@ export class Inputs {
       ),
       group(
         'Cleaning today',
-        fields.number('c', { label: 'Cleaning slots', symbol: 'c', unit: 'devices at once' }),
+        fields.number('c', { label: 'Cleaning slots', symbol: 'c', unit: 'devices at once', hint: today }),
         h(
           'div',
           'pair',

@@ -8,15 +8,27 @@ const isSplit = ({ warnings }: Forecast): boolean => warnings.some(({ code }) =>
 /** Infections from outside can start it again, so then a moment without any is not the end. */
 const canEnd = ({ alpha, schedule = [] }: Model): boolean => alpha === 0 && schedule.every((change) => !change.alpha);
 
+/** The mean at the last time given that the outbreak goes on, where it may be over and would else have grown. */
+function infectedUnlessOver(forecast: Forecast, model: Model): number | undefined {
+  const { mean } = forecast.infected;
+  const over = last(forecast.allClear ?? [0]);
+  if (!canEnd(model) || over < 0.05 || over > 0.999) return undefined;
+  const otherwise = last(mean) / (1 - over);
+  return isSplit(forecast) || otherwise > 2 * mean[0] + 10 ? otherwise : undefined;
+}
+
+const staysClear = ({ infected }: Forecast, model: Model): boolean => canEnd(model) && infected.mean[0] === 0;
+
 export function verdictOf(forecast: Forecast, model: Model): string {
   const { mean } = forecast.infected;
-  if (mean.every((value) => value === 0)) return 'Nobody gets infected';
-  if (canEnd(model) && last(forecast.allClear ?? [0]) >= 0.95) return 'The outbreak very likely ends';
-  if (isSplit(forecast)) return 'This could go either way';
+  if (staysClear(forecast, model)) return 'Nobody gets infected';
+  const over = canEnd(model) ? last(forecast.allClear ?? [0]) : 0;
+  if (over >= 0.8) return `The outbreak ${over >= 0.95 ? 'very ' : ''}likely ends`;
+  if (isSplit(forecast) || infectedUnlessOver(forecast, model)) return 'This could go either way';
   const earlier = mean[Math.floor(0.8 * mean.length)];
   if (last(mean) < 0.98 * earlier) return 'The outbreak is receding';
   if (last(mean) > 0.5 * model.N) return 'The outbreak takes hold';
-  return last(mean) > 1.02 * earlier ? 'The outbreak is growing' : 'Infections level off';
+  return last(mean) > 1.02 * earlier ? 'The outbreak is growing' : 'Infections hold steady';
 }
 
 function courseOf({ infected: { mean }, times, summary: { peak } }: Forecast): Child[] {
@@ -27,20 +39,19 @@ function courseOf({ infected: { mean }, times, summary: { peak } }: Forecast): C
   return ['peaks at ', top, ` after ${duration(peak.time)} and falls to `, ...end];
 }
 
-/** Says so where the average misleads: outcomes split, or a rare disaster lifts it above nearly all of them. */
 function splitOf(forecast: Forecast, model: Model): Child[] {
-  const { mean, quantiles } = forecast.infected;
-  const clear = last(forecast.allClear ?? [0]);
-  const isLifted = quantiles && last(mean) >= 1 + last(last(quantiles).values);
-  if (!isSplit(forecast) && !isLifted) return [];
-  if (!canEnd(model) || clear < 0.01 || clear > 0.9999) {
-    return [' Outcomes split: it either dies down or takes hold, and the average describes neither.'];
+  const otherwise = infectedUnlessOver(forecast, model);
+  if (otherwise !== undefined) {
+    const expected = strong(amount(otherwise));
+    return [' Outcomes split: if it is not over, expect ', expected, ' infected. The average describes neither case.'];
   }
-  const otherwise = strong(amount(last(mean) / (1 - clear)));
-  return [' Outcomes split: if it is not over, expect ', otherwise, ' infected. The average describes neither case.'];
+  return [
+    isSplit(forecast) && ' Outcomes split: it either dies down or takes hold, and the average describes neither.',
+  ];
 }
 
 export function sentenceOf(forecast: Forecast, model: Model): Child[] {
+  if (staysClear(forecast, model)) return ['No device is infected now, and no infection comes from outside.'];
   const { allClear, summary } = forecast;
   const clear = canEnd(model) ? 'it is over by then' : 'nobody is infected then';
   const tip = summary.tippingPoint;
@@ -50,7 +61,13 @@ export function sentenceOf(forecast: Forecast, model: Model): Child[] {
     ...(allClear ? [`; the chance that ${clear} is `, strong(chance(last(allClear)))] : []),
     '.',
     ...splitOf(forecast, model),
-    ...(tip === null ? [] : [' The spread outruns the cleaning once ', strong(amount(tip)), ' are infected.']),
+    ...(tip === null
+      ? []
+      : [
+          ' The spread outruns the cleaning once ',
+          strong(amount(tip)),
+          tip === 1 ? ' is infected.' : ' are infected.',
+        ]),
   ];
 }
 

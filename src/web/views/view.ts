@@ -54,6 +54,15 @@ export function headline(title: string, sentence: Child[], warnings: Warning[]):
 /** A place for a headline, which screen readers read out when it changes. */
 export const headlinePlace = (): HTMLElement => h('div', { class: 'headline answer', 'aria-live': 'polite' });
 
+const MISMATCH =
+  'No contagion rate gives this doubling time with the other inputs, so the nearest is used. ' +
+  'Check the infections from outside, and the cleaning.';
+
 /** The warnings of the fit behind a doubling time. They hold for every answer that rests on it. */
-export const doublingWarnings = ({ doubling }: Modelled): Warning[] =>
-  (doubling?.answer.warnings ?? []).map(({ code, detail }) => ({ code, detail: `Doubling time: ${detail}` }));
+export function doublingWarnings({ doubling, model }: Modelled): Warning[] {
+  if (!doubling) return [];
+  const { warnings } = doubling.answer;
+  if (model.beta === 0 || warnings.some(({ code }) => code === 'POOR_FIT'))
+    return [{ code: 'POOR_FIT', detail: MISMATCH }];
+  return warnings.map(({ code, detail }) => ({ code, detail: `Doubling time: ${detail}` }));
+}
