@@ -1,4 +1,4 @@
-// npm run bench [-- SECTION…]. Each section's default export runs it; docs/benchmarks.md gives the method.
+// npm run bench [-- SECTION…]. Each section's default export runs it; docs/background/benchmarks.md gives the method.
 import { cpus } from 'node:os';
 import { hits, misses } from './support/report.mjs';
 

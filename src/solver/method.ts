@@ -29,7 +29,7 @@ export interface Workspace {
 }
 
 export interface Cost {
-  /** On one core of the machine that docs/benchmarks.md describes. */
+  /** On one core of the machine that docs/background/benchmarks.md describes. */
   seconds: number;
   /** The most states held at one time; 0 for a method that holds none. */
   states: number;

@@ -64,7 +64,9 @@ function expectOutput({ language, text }, output, message) {
 
 function commandOf({ language, text }) {
   if (language === 'js') return `node --input-type=module <<'END'\n${text}END\n`;
-  return language === 'sh' && (text.includes(HOST) || /^orbitq (?!serve|worker)/m.test(text)) ? text : undefined;
+  return language === 'sh' && (text.includes(HOST) || /^(?:npx )?orbitq (?!serve|worker)/m.test(text))
+    ? text
+    : undefined;
 }
 
 /** A user's folder, in which the package is installed and its examples are at hand. */
@@ -86,7 +88,9 @@ export async function runPage(path, url) {
   const script = [
     DEFINE_ORBITQ,
     'curl() { command curl --silent --show-error --noproxy "*" --header "Prefer: wait=100" "$@"; }',
-    ...examples.map(({ command }) => `${command.replaceAll(HOST, new URL(url).host)}echo '${END}'`),
+    ...examples.map(
+      ({ command }) => `${command.replaceAll(HOST, new URL(url).host).replaceAll('npx orbitq', 'orbitq')}echo '${END}'`,
+    ),
   ].join('\n');
   const { stdout } = await promisify(execFile)('bash', ['-ec', script], { cwd: userFolder(), maxBuffer: 2 ** 26 });
   const outputs = stdout.split(`${END}\n`);

@@ -1,10 +1,16 @@
-import { expect, it } from 'vitest';
+import { expect, test } from 'vitest';
 import { runPage } from '../support/page.ts';
 import { startServer } from '../support/processes.ts';
 
-it.each([
+test.each([
+  ['README.md', 1],
   ['docs/tutorial.md', 7],
+  ['docs/background/paper.md', 1],
   ['docs/guides/decisions.md', 6],
+  ['docs/guides/methods.md', 0],
+  ['docs/guides/command-line.md', 1],
+  ['docs/guides/library.md', 3],
+  ['docs/guides/integrations.md', 2],
 ])('%s prints what it says', async (page, examples) => {
   const { url } = await startServer();
   expect(await runPage(page, url)).toHaveLength(examples);
