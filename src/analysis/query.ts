@@ -68,6 +68,11 @@ function spelling(schema: SchemaView): string {
 function read(schema: SchemaView, name: string, texts: string[]): unknown {
   const { items } = schema;
   if (items && !isStructured(schema)) {
+    const bracketed = texts.find((text) => /^\[.*\]$/.test(text));
+    // An id may have brackets, as an IPv6 address does.
+    if (bracketed && (items.enum || !typesOf(items).includes('string'))) {
+      throw invalid(name, `${name} must be a list with commas and no brackets, but it is ${quote(bracketed)}.`);
+    }
     return texts.flatMap((text) => (text === '' ? [] : text.split(','))).map((text) => readScalar(items, name, text));
   }
   if (texts.length !== 1) throw invalid(name, `${name} is given ${texts.length} times. Give it once.`);

@@ -17,11 +17,19 @@ export function validate<Schema extends TSchema>(schema: Schema, input: unknown)
 
 /** The error for a field that an object does not have. `path` leads to that object. */
 export function unknownField(schema: SchemaView, name: string, path: Path): Problem {
-  const known = Object.keys(schema.properties ?? {});
-  const inside = known.find((parent) => fieldOf(fieldOf(schema, parent) ?? {}, name));
-  const advice = inside && !nearest(name, known) ? `Did you mean ${inside}.${name}?` : suggest(name, known);
+  const advice = adviceOn(schema, name);
   const place = path.length > 0 ? ` in ${path.join('.')}` : '';
   return invalid([...path, name.slice(0, 80)].join('.'), `There is no field ${quote(name)}${place}. ${advice}`);
+}
+
+function adviceOn(schema: SchemaView, name: string): string {
+  const known = Object.keys(schema.properties ?? {});
+  // The usual name of an arrival rate is spelled most like gamma, which would give a valid but wrong model.
+  if (name.toLowerCase() === 'lambda' && known.includes('alpha')) {
+    return 'The rate of infection is alpha from outside, and beta between devices.';
+  }
+  const inside = known.find((parent) => fieldOf(fieldOf(schema, parent) ?? {}, name));
+  return inside && !nearest(name, known) ? `Did you mean ${inside}.${name}?` : suggest(name, known);
 }
 
 function check(schema: SchemaView, value: unknown, path: Path): void {

@@ -14,6 +14,7 @@ describe('validate', () => {
   test.each([
     [{ mu: undefined }, 'mu', 'mu is missing'],
     [{ mu: undefined, muu: 1 }, 'muu', 'Did you mean mu?'],
+    [{ lambda: 5 }, 'lambda', 'alpha from outside'],
     [{ n: 10 }, 'n', 'Did you mean N?'],
     [{ infected: 3 }, 'infected', 'Did you mean initial.infected?'],
     [{ initial: { zzzzzz: 1 } }, 'initial.zzzzzz', 'Use one of infected, recovering'],
@@ -57,6 +58,7 @@ describe('inputFromText', () => {
       include: '',
       node: '007',
       'initial.nodes': '007,7',
+      infectedNeighbours: '[::1]',
       'initial.stationary': 'false',
       'network.generate.kind': 'ring',
       schedule: '[{"at":1,"c":2}]',
@@ -66,6 +68,7 @@ describe('inputFromText', () => {
       times: [2, 20, 0.5],
       include: [],
       node: '007',
+      infectedNeighbours: ['[::1]'],
       initial: { nodes: ['007', '7'], stationary: false },
       network: { generate: { kind: 'ring' } },
       schedule: [{ at: 1, c: 2 }],
@@ -78,6 +81,8 @@ describe('inputFromText', () => {
 
   test.each([
     [{ mu: ['1', '2'] }, 'mu', 'given 2 times'],
+    [{ times: '[2,20]' }, 'times', 'no brackets, but it is "[2,20]"'],
+    [{ include: '["joint"]' }, 'include', 'no brackets'],
     [{ times: '1,,2' }, 'times', 'must be a number'],
     [{ 'initial.infectd': '1' }, 'initial.infectd', 'Did you mean infected?'],
     [{ initial: '3', 'initial.orbit': '1' }, 'initial', 'both whole and by field'],
