@@ -13,7 +13,9 @@ export function answerUnknownRoutes(app: FastifyInstance): void {
   });
   app.setNotFoundHandler((request, reply) => {
     const path = request.url.split('?')[0];
-    const route = nearest(path.replace(/[0-9a-f]{64}/, '{id}'), [...methodsByRoute.keys()]);
+    const withId = `${path.replace(/\/$/, '')}/{id}`;
+    const lacksId = !methodsByRoute.has(path) && methodsByRoute.has(withId);
+    const route = lacksId ? withId : nearest(path.replace(/[0-9a-f]{64}/, '{id}'), [...methodsByRoute.keys()]);
     const advice = route
       ? `Did you mean ${methodsByRoute.get(route)?.join(' or ')} ${route}?`
       : '/docs lists them all.';

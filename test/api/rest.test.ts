@@ -57,6 +57,7 @@ describe('an analysis', () => {
     const model = fresh(10);
     expectProblem(await http.post('/solve?format=xml').send(model), 400, 'INVALID_INPUT', 'format');
     expectProblem(await http.post('/solve?fromat=csv').send(model), 400, 'INVALID_INPUT', 'Did you mean format?');
+    expectProblem(await http.post('/solve').send({ ...model, format: 'csv' }), 400, 'INVALID_INPUT', 'query string');
     await http.post('/solve').send(model).expect('cache-status', 'orbitq; fwd=miss');
   });
 
@@ -200,6 +201,8 @@ describe('an error is a problem document', () => {
   test('for a route or URL that is wrong', async () => {
     expectProblem(await http.post('/slove').type('json').send('{'), 404, 'NOT_FOUND', 'POST or GET /solve');
     expectProblem(await http.put(`/jobs/${NO_SUCH_ID}`), 404, 'NOT_FOUND', 'GET or DELETE /jobs/{id}');
+    expectProblem(await http.get('/jobs'), 404, 'NOT_FOUND', 'GET or DELETE /jobs/{id}');
+    expectProblem(await http.put('/networks'), 404, 'NOT_FOUND', ' /networks?');
     expectProblem(await http.get('/jobs/%zz'), 400, 'INVALID_INPUT');
     expectProblem(await http.get(`/solve?times=${'1,'.repeat(70_000)}`), 400, 'INVALID_INPUT', 'POST');
   });

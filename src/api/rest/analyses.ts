@@ -26,7 +26,7 @@ export async function analysisRoutes(app: FastifyInstance, api: Api): Promise<vo
   const ask = async (analysis: Analysis, { json, file }: Body, reply: FastifyReply): Promise<FastifyReply> => {
     const { shape, rest } = splitShape(analysis.input, reply.request.query as TextFields);
     // Validating here keeps a body that is nested too deeply to be copied from ever going to a thread.
-    const input = validate(analysis.input, combine(json, inputFromText(analysis.input, rest)));
+    const input = validate(analysis.input, combine(analysis, json, inputFromText(analysis.input, rest)));
     const isTable = shape.format !== 'json';
     const seconds = preferredWait(reply.request, isTable ? TABLE_WAIT_SECONDS : DEFAULT_WAIT_SECONDS);
     const outcome = await answer({ analysis: analysis.name, input, file }, new ReplyWait(seconds, reply));
@@ -53,10 +53,16 @@ export async function analysisRoutes(app: FastifyInstance, api: Api): Promise<vo
 }
 
 /** The fields of the body and of the query string together. */
-function combine(body: unknown, query: Record<string, unknown>): unknown {
+function combine({ input }: Analysis, body: unknown, query: Record<string, unknown>): unknown {
   if (body === undefined) return query;
   if (typeof body !== 'object' || body === null || Array.isArray(body)) return body;
   const fields = body as Record<string, unknown>;
+  const misplaced = Object.keys(ShapeInput.properties).find(
+    (name) => Object.hasOwn(fields, name) && !Object.hasOwn(input.properties, name),
+  );
+  if (misplaced) {
+    throw invalid(misplaced, `${misplaced} shapes the reply, so it goes in the query string and not in the body.`);
+  }
   const twice = Object.keys(query).find((name) => Object.hasOwn(fields, name) && fields[name] !== query[name]);
   if (twice) throw invalid(twice, `${twice} is given in both the query string and the body. Give it once.`);
   return { ...fields, ...query };
