@@ -65,7 +65,7 @@ class Reference {
 export function fieldsPage() {
   const reference = new Reference();
   const blocks = [
-    'A field in **bold** is required in an input, or always present in an answer. Rates are per unit of time, in any unit.',
+    'A field in **bold** is required in an input, or always present in an answer. Rates are per unit of time, in any unit. A rate or a time is 0, or from 1e-40 to 1e40.',
     '## The model',
     ...reference.fields(
       { properties: modelFields, required: ['c', 'alpha', 'mu', 'theta'] },
