@@ -11,7 +11,9 @@ export const warnings = {
   WEIGHTS_UNSET: 'Connections of a Zeek log have no value in the field of the weights, and count as 0.',
   LINES_SKIPPED: 'Lines that could be rows of a table were taken for a title, a header or comments.',
   POSSIBLE_HEADER: 'The first row of a table could be a header, and was read as an edge.',
-  SIMILAR_IDS: 'Ids in a network file differ only in letter case, width or a final point, and are separate nodes.',
+  SIMILAR_IDS:
+    'Ids in a network file differ only in letter case, width, or a final point or .0, and are separate nodes.',
+  DOUBTFUL_IDS: 'Ids in a network file look like missing values, or addresses with ports, and each is a node.',
   POOR_FIT: 'The model explains the data badly.',
   RATE_UNKNOWN: 'The data cannot tell a rate, so the fitted model holds a stand-in for it.',
   TIMES_LOOK_LIKE_DATES: 'Times that could be dates in a numeric form were read as plain numbers.',

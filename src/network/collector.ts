@@ -4,7 +4,8 @@ import type { Warning, WarningCode } from '../errors/warnings.ts';
 import { broken } from '../table/errors.ts';
 import { plainNumber } from '../table/numbers.ts';
 import { GraphBuilder } from './builder.ts';
-import { type Graph, nodeNumber } from './graph.ts';
+import { doubtsAbout } from './doubts.ts';
+import type { Graph } from './graph.ts';
 import { subnetFilter } from './subnet.ts';
 
 export interface ImportOptions {
@@ -17,19 +18,6 @@ export interface ImportOptions {
 }
 
 export const counted = (count: number, thing: string): string => `${figure(count)} ${thing}${count === 1 ? '' : 's'}`;
-
-/** The first two ids that are probably one device, typed in two ways. */
-function similarIds(graph: Graph): string[] | undefined {
-  const spellings = new Map<string, string>();
-  for (const id of graph.ids) {
-    if (!/[A-Z\u0080-\uffff]|\.$/.test(id)) continue;
-    const plain = id.normalize('NFKC').toLowerCase().replace(/\.$/, '');
-    const twin = spellings.get(plain) ?? (plain !== id && nodeNumber(graph, plain) !== undefined ? plain : undefined);
-    if (twin !== undefined) return [twin, id];
-    spellings.set(plain, id);
-  }
-  return undefined;
-}
 
 /** What every reader hands its nodes and edges to. It applies the options and limits, and words the warnings. */
 export class Collector {
@@ -124,10 +112,7 @@ export class Collector {
       const nodes = this.outsideNodes ? `${counted(this.outsideNodes, 'listed node')} and ` : '';
       this.warn('OUTSIDE_SUBNET', `Left out ${nodes}${counted(this.outsideEdges, 'edge')} not inside the subnet.`);
     }
-    const twins = similarIds(graph);
-    if (twins)
-      this.warn('SIMILAR_IDS', `Ids such as ${twins.map(quote).join(' and ')} look alike, and are separate nodes.`);
-    return { graph, warnings: this.warnings };
+    return { graph, warnings: [...this.warnings, ...doubtsAbout(graph)] };
   }
 
   private checkedWeight(line: number, text = '', value = plainNumber(text.trim())): number {

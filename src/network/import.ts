@@ -43,6 +43,16 @@ const STRUCTURED: [NetworkFormat, RegExp, (text: string, collector: Collector) =
 ];
 const OPENING_CHARACTERS = 4096;
 
+/** TGF numbers its nodes from 1, each with a label, and lists the edges below a lone #. It would pass for an edge list. */
+function isTgf(text: string): boolean {
+  const divide = /^1\s/.test(text) ? text.indexOf('\n#\n') : -1;
+  if (divide < 0) return false;
+  const nodes = text.slice(0, divide).split('\n', 100);
+  return (
+    nodes.every((line, k) => `${line} `.startsWith(`${k + 1} `)) && nodes.some((line) => !/^\d+ \d+( |$)/.test(line))
+  );
+}
+
 function read(text: string, collector: Collector): NetworkFormat {
   const start = Tokens.start(text);
   const opening = text.slice(start, start + OPENING_CHARACTERS);
@@ -59,8 +69,9 @@ function read(text: string, collector: Collector): NetworkFormat {
     readZeek(text, collector);
     return 'zeek';
   }
-  if (/^\*(vertices|network)\s/im.test(opening)) {
-    throw new Problem('INVALID_FILE', "The file is in Pajek's format. Export it as GraphML, GML or an edge list.");
+  const unread = /^\*(vertices|network)\s/im.test(opening) ? "Pajek's format" : isTgf(text) && 'TGF';
+  if (unread) {
+    throw new Problem('INVALID_FILE', `The file is in ${unread}. Export it as GraphML, GML or an edge list.`);
   }
   const table = openEdgeTable(text, columns);
   const matrix = columns ? undefined : findMatrix(table);

@@ -25,9 +25,16 @@ export function isSheetError(cell: string): boolean {
   return cell[0] === '#' && /^#(N\/A|NV|NAME\?|DIV\/0!|[A-Z]{3,6}!)$/.test(cell);
 }
 
+/** The rule that Markdown and database shells draw under a header. */
+function isRule(cells: string[]): boolean {
+  const first = (cells[0] || cells[1])?.[0];
+  if (first !== '-' && first !== '+' && first !== ':') return false;
+  return cells.every((cell) => /^[-+:|]*$/.test(cell)) && cells.some((cell) => cell.includes('---'));
+}
+
 /**
  * Splits text into rows by RFC 4180, and also takes comments, padding around quotes and runs of spaces, which the
- * libraries for CSV do not. It skips the rows that hold nothing. Linear in the text, and it keeps no row.
+ * libraries for CSV do not. It skips the rows that hold nothing or a rule. Linear in the text, and it keeps no row.
  */
 export class RowReader {
   private at = 0;
@@ -55,7 +62,7 @@ export class RowReader {
       const cells = isComment ? this.comment() : this.cells();
       this.at++;
       this.line++;
-      if (cells[0] || cells.some(Boolean)) return { line, cells, isComment };
+      if ((cells[0] || cells.some(Boolean)) && !isRule(cells)) return { line, cells, isComment };
     }
     return undefined;
   }

@@ -74,6 +74,11 @@ export function openTable(text: string, isHeader: (cells: string[]) => boolean):
   return { text, separator, sample, isWhole: !row, header };
 }
 
+/** A sentence to end a refusal with, where the rows of a table may have run into one. */
+export function lostLinesHint({ text }: Table): string {
+  return text.includes('\n') ? '' : ' The file has no line ends: curl -d removes them, and --data-binary does not.';
+}
+
 export function bodyUnder(header: Row): Body {
   return { after: header.line, width: header.cells.length, header };
 }

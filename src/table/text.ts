@@ -15,6 +15,12 @@ const FOREIGN: [RegExp, string][] = [
   [/^(fffe0000|0000feff)/, 'in UTF-32. Save it as UTF-8'],
 ];
 
+/** What arrives in place of a file when it is sent in the wrong way. */
+const MISSENT: [RegExp, string][] = [
+  [/^--.+\nContent-Disposition: form-data/i, 'a form'],
+  [/^[^\s,;|]{1,200}\.(csv|tsv|txt|log|json|gz|gml|graphml|dot|mtx)$/i, 'only the name of a file'],
+];
+
 /** What Windows puts at 0x80 to 0x9f, where Latin-1 has only control codes. */
 const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
 
@@ -114,5 +120,9 @@ export function decodeText(file: Uint8Array, limits: Limits): string {
     text = text.slice(lineEnd(text, 0), text.lastIndexOf('```'));
   }
   if (!/\S/.test(text)) throw new Problem('INVALID_FILE', 'The file is empty.');
+  const missent = MISSENT.find(([form]) => form.test(text.slice(0, 400)));
+  if (missent) {
+    throw new Problem('INVALID_FILE', `This is ${missent[1]}. Send the file itself, as curl --data-binary @FILE does.`);
+  }
   return text;
 }

@@ -2,7 +2,7 @@ import type { Problem } from '../../errors/problems.ts';
 import { ambiguous, broken, listed } from '../../table/errors.ts';
 import { isNumber, numberReader } from '../../table/numbers.ts';
 import { isSheetError, type Row } from '../../table/rows.ts';
-import { type Body, columnOf, filledWidth, openTable, rowsOf, type Table } from '../../table/table.ts';
+import { type Body, columnOf, filledWidth, lostLinesHint, openTable, rowsOf, type Table } from '../../table/table.ts';
 import { type Collector, counted } from '../collector.ts';
 import { findColumn, findEnds, isPosition, namesEnds } from './columns.ts';
 import { findBody } from './edge-layout.ts';
@@ -54,18 +54,20 @@ function chooseColumns(table: Table, body: Body, first: Row, { options, weightNa
     );
     if (used.length < 2) throw broken(first.line, 'has an edge without its second node.');
     if (used.length > 3 || (used.length === 3 && !endsInWeights(table, body, used)))
-      throw whichColumns(body.header ?? first);
+      throw whichColumns(table, body.header ?? first);
     // Beside an empty column, fractions are more likely weights than ids.
-    if (used[1] > 1 && weight === undefined && hasFraction(first.cells[used[1]] ?? '')) throw whichColumns(first);
+    if (used[1] > 1 && weight === undefined && hasFraction(first.cells[used[1]] ?? ''))
+      throw whichColumns(table, first);
     ends = used;
   }
   const weightOf = inAttributes ? attributeReader(attributes, weightName) : undefined;
   return { source: ends[0], target: ends[1], weight, weightOf };
 }
 
-function whichColumns({ line, cells }: Row): Problem {
+function whichColumns(table: Table, { line, cells }: Row): Problem {
   const fault = `has ${cells.length} columns (${listed(cells)}), and nothing says which two are the ends of an edge.`;
-  return ambiguous(line, `${fault} Give them by position or header, such as columns=1,2 or columns=2,3.`, 'columns');
+  const advice = 'Give them by position or header, such as columns=1,2 or columns=2,3.';
+  return ambiguous(line, `${fault} ${advice}${lostLinesHint(table)}`, 'columns');
 }
 
 /** Says which lines above the data were left out, unless a known header shows them to be mere titles. */
@@ -80,6 +82,12 @@ function reportTop(table: Table, body: Body, collector: Collector): void {
   collector.warn('LINES_SKIPPED', `Took ${lines} for a title or header, not for edges.`);
 }
 
+/** pandas calls unnamed columns 0, 1 and so on, which shows only above names. */
+function numbersColumns(first: Row, { sample }: Table): boolean {
+  const next = sample.find(({ line }) => line > first.line);
+  return first.cells.every((cell, k) => cell === `${k}`) && next?.cells.some((cell) => !isNumber(cell)) === true;
+}
+
 /** A table with one edge in each row. */
 export function readEdgeList(table: Table, collector: Collector): void {
   const body = findBody(table);
@@ -88,7 +96,8 @@ export function readEdgeList(table: Table, collector: Collector): void {
   const { source, target, weight, weightOf } = chooseColumns(table, body, first, collector);
   const readNumber = numberReader({ cells: () => columnOf(table, body, weight ?? 0), separator: table.separator });
   const firstEnds = [first.cells[source], first.cells[target]];
-  let mayBeHeader = !body.header && firstEnds.every((id) => /^\D{3,}$/.test(id ?? ''));
+  let mayBeHeader =
+    !body.header && (firstEnds.every((id) => /^\D{3,}$/.test(id ?? '')) || numbersColumns(first, table));
   let [rows, comments, commentLine] = [0, 0, 0];
   const onComment = ({ line, cells }: Row): void => {
     if (line < first.line || filledWidth(cells) !== filledWidth(first.cells)) return;
@@ -111,6 +120,9 @@ export function readEdgeList(table: Table, collector: Collector): void {
   }
   if (mayBeHeader && rows > 1) {
     const doubt = `Line ${first.line} (${listed(firstEnds)}) was read as an edge, but no other row has these nodes.`;
-    collector.warn('POSSIBLE_HEADER', `${doubt} If it is a header, give its names as columns.`);
+    collector.warn(
+      'POSSIBLE_HEADER',
+      `${doubt} If it is a header, ${/^\d/.test(firstEnds[0]) ? 'remove it' : 'give its names as columns'}.`,
+    );
   }
 }
