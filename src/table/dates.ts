@@ -18,6 +18,8 @@ const YEAR_LAST = /^(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)(?!\d)/;
 const DAY_THEN_NAME =
   /^(?:[a-z]{3,9},? )?(\d\d?)(?:st|nd|rd|th|\.)?[-/ ]?([a-z]{3,9})[.,]?[-/ ]?(\d{4}|\d\d(?!:))(?!\d)/i;
 const NAME_THEN_DAY = /^(?:[a-z]{3,9},? )?([a-z]{3,9})\.? (\d\d?)(?:st|nd|rd|th)?,? (\d{4})/i;
+/** What `date` and C's ctime print, with the year last. */
+const CTIME = /^([a-z]{3} [a-z]{3} \d\d?) (\d\d:.+) (\d{4})$/i;
 const CLOCK =
   /^(?:(?:T|:|,? (?:at |@ )?)(\d\d?)[:.]?(\d\d)(?:[:.]?(\d\d)(?:[.,](\d+))?)?(?: ?([ap])\.?m\.?)?)? ?(Z|UTC|GMT)?(?:([-+])(\d\d?):?(\d\d)?)?(?: UTC)?$/i;
 
@@ -53,7 +55,7 @@ function readDay(text: string): [number, number, number] | undefined {
  */
 export function readDate(written: string): WrittenDate | undefined {
   if (written.length > LONGEST) return undefined;
-  const text = written.replace(/\s\s+|[^\S ]/g, ' ');
+  const text = written.replace(/\s\s+|[^\S ]/g, ' ').replace(CTIME, '$1 $3 $2');
   const day = readDay(text);
   const clock = day && CLOCK.exec(text.slice(day[0]));
   if (!day || !clock || (Number.isNaN(day[1]) && Number.isNaN(day[2]))) return undefined;

@@ -15,6 +15,12 @@ export type TimeFormat = 'number' | NumericDate | DateOrder;
 
 const isNumericDate = (format: string | undefined): format is NumericDate => Object.hasOwn(NUMERIC_DATES, format ?? '');
 
+/** The date that a number such as 20260302 or 202603020930 spells, in our own decades; else NaN. */
+function spelledDate(value: number): number {
+  const found = /^((?:199|20\d)\d{5})(\d{4}|\d{6})?$/.exec(String(value));
+  return (found && readDate(`${found[1]}T${found[2] ?? '0000'}`)?.dayFirst) ?? Number.NaN;
+}
+
 export interface Times {
   /** As they were written or, for dates, in milliseconds from 1970. */
   values: Float64Array;
@@ -89,13 +95,15 @@ export class TimeColumn {
     const format = this.format ?? (expectsDates && resemble !== 'spreadsheet' ? resemble : undefined);
     const scale = areNumbers && isNumericDate(format) ? NUMERIC_DATES[format] : undefined;
     // A spreadsheet's fraction of a day stands for whole milliseconds.
-    const toDate = (value: number): number =>
+    const scaled = (value: number): number =>
       !scale ? value : scale.zero + (format === 'spreadsheet' ? Math.round(value * scale.step) : value * scale.step);
-    if (scale) values = values.map(toDate);
-    const areDates = !areNumbers || scale !== undefined;
+    const areSpelled = areNumbers && !scale && format !== 'number' && values.every((value) => spelledDate(value) > 0);
+    const toDate = areSpelled ? spelledDate : scaled;
+    if (scale || areSpelled) values = values.map(toDate);
+    const areDates = !areNumbers || areSpelled || scale !== undefined;
 
     const read = (value: string | number, field: string): number => {
-      if (typeof value === 'number' && areNumbers) return toDate(value);
+      if (typeof value === 'number' && areNumbers && !Number.isNaN(toDate(value))) return toDate(value);
       // A URL turns the + of an offset into a space.
       const date =
         typeof value === 'string' && areDates ? readDate(value.replace(/(T[\d:.]+) (?=\d)/, '$1+')) : undefined;

@@ -36,6 +36,9 @@ describe('a table for a fit', () => {
     [at('01.02.2026 23:00', '02.02.2026 00:30')],
     [at('2 Mar 2026 23:00', 'March 3, 2026 0:30')],
     [at('1/2/2026 23:00', '1/3/2026 00:30'), { timeFormat: 'monthFirst' }],
+    [at('Mon Mar  2 23:00:00 UTC 2026', 'Tue Mar  3 00:30:00 UTC 2026')],
+    [at('202602282300', '202603010030')],
+    ['Time (h),Infected devices\n0,950\n1.5,1200'],
     [at('1772409600', '1772415000'), { unit: 'hour' }],
     [at('1772409600000', '1772415000000'), { timeFormat: 'epochMilliseconds' }],
     [at('46083,4166666667', '46083,4791666667'), { timeFormat: 'spreadsheet' }],
@@ -46,6 +49,12 @@ describe('a table for a fit', () => {
 
   it('counts dates in the unit', () => {
     expect(idOf(at('2026-03-02', '2026-03-03T12:00'), { unit: 'day' })).toBe(idOf(at(0, 1.5), { unit: 'day' }));
+  });
+
+  it('counts days, not digits, from 20260228 to 20260301', () => {
+    expect(idOf(at(20260228, 20260301))).toBe(idOf(at(0, 24)));
+    expect(idOf(at(20260228, 20260301), { timeFormat: 'number' })).toBe(idOf(at(0, 73)));
+    expect(refusal(() => idOf(at(20260228, 20260301), { from: 5 })).field).toBe('from');
   });
 
   it('warns of numbers that look like dates', () => {
@@ -63,6 +72,8 @@ describe('a table for a fit', () => {
     ['time,infected,infected\n0,1,2', 'AMBIGUOUS_FILE', 1, /infected/],
     [`${at(0, 1)}\n#DIV/0!;5`, 'INVALID_FILE', 4, /DIV/],
     ['device,time,event\na,1,infected\n#2,2,infected', 'AMBIGUOUS_FILE', 3, /comment/],
+    ['time,infected0,603,120', 'INVALID_FILE', 1, /--data-binary/],
+    ['[{"time":0,"infected":60}]', 'INVALID_FILE', 1, /application\/json/],
     ['when,sick\n0,1', 'INVALID_FILE', 1, /time and infected/],
     ['time,device,event\n1,a,recoverd', 'INVALID_FILE', 2, /Did you mean recovered/],
   ])('is refused: %j', (file, code, line, detail) => {

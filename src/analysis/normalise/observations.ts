@@ -6,7 +6,7 @@ import { ambiguous, type Blame, blameLine, broken, listed } from '../../table/er
 import { Names } from '../../table/names.ts';
 import { numberReader } from '../../table/numbers.ts';
 import { isSheetError, type Row } from '../../table/rows.ts';
-import { bodyUnder, columnOf, nameKey, openTable, rowsOf } from '../../table/table.ts';
+import { bodyUnder, columnOf, lostLinesHint, nameKey, openTable, rowsOf, type Table } from '../../table/table.ts';
 import { TimeColumn, type TimeFormat } from '../../table/times.ts';
 import type { FitInput } from '../schema/fit.ts';
 import { checkListLength } from './model.ts';
@@ -56,7 +56,7 @@ export class Observations {
 /** The names of each column: its own first, and then those that exports use for it. */
 const NAMES = {
   time: ['time', 'timestamp', 'datetime', 'date', 'ts', 't'],
-  infected: ['infected', 'count'],
+  infected: ['infected', 'infecteddevices', 'infectedcount', 'count'],
   device: ['device', 'deviceid', 'devicename', 'host', 'hostname'],
   event: ['event', 'eventtype'],
 };
@@ -73,10 +73,18 @@ function eventNumber(word: string, line: number): number {
   const names: readonly string[] = EVENT_NAMES;
   const number = names.includes(word) ? names.indexOf(word) : names.indexOf(nameKey(word));
   if (number >= 0) return number;
-  throw broken(
-    line,
-    `has the event ${quote(word)}, which is not infected, started or recovered. ${suggest(word, names)}`,
-  );
+  throw broken(line, `has the unknown event ${quote(word)}. ${suggest(word, names)}`);
+}
+
+function withoutHeader(table: Table): Problem {
+  const { sample, text } = table;
+  const top = sample.find(({ cells }) => cells.filter(Boolean).length > 1) ?? sample[0] ?? { line: 1, cells: [] };
+  if (/^\s*(\[\s*)?\{\s*"/.test(text)) {
+    const form = '{"counts": […]} or {"events": […]} with Content-Type: application/json';
+    return broken(sample[0].line, `starts JSON, not a table. Send ${form}, as curl --json does, or save it as CSV.`);
+  }
+  const needs = 'Counts need a header that names time and infected; events need time, device and event.';
+  return broken(top.line, `has ${listed(top.cells) || 'no row'}. ${needs}${lostLinesHint(table)}`);
 }
 
 export function observationsInText(
@@ -86,13 +94,9 @@ export function observationsInText(
   limits: Limits,
 ): Observations {
   const table = openTable(text, (cells) => kindOf(cells) !== undefined);
-  const { header, sample, separator } = table;
+  const { header, separator } = table;
   const kind = header && kindOf(header.cells);
-  if (!header || !kind) {
-    const top = sample.find(({ cells }) => cells.filter(Boolean).length > 1) ?? sample[0] ?? { line: 1, cells: [] };
-    const needs = 'Counts need the columns time and infected; events need time, device and event.';
-    throw broken(top.line, `has ${listed(top.cells) || 'no row'}, and no header names the columns. ${needs}`);
-  }
+  if (!header || !kind) throw withoutHeader(table);
   const body = bodyUnder(header);
   const keys = header.cells.map(nameKey);
   const find = (column: Column): number => {
