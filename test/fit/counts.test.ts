@@ -1,4 +1,9 @@
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
+import { execute, unwatched } from '../../src/analysis/execute.ts';
+import { prepare } from '../../src/analysis/prepare.ts';
+import { defaultLimits } from '../../src/errors/limits.ts';
+import { balanceOf } from '../../src/solver/fit/balance.ts';
+import { Forecaster } from '../../src/solver/fit/forecast.ts';
 import { refusal } from '../network/support.ts';
 import { ask, codes, fitted } from './support.ts';
 
@@ -76,5 +81,36 @@ describe('counts', { timeout: 120_000 }, () => {
     [{ c: 1, network: { edges: [[1, 2]] } }, '0,1 1,2', { field: 'node' }],
   ])('refuse %j with %s', (input, rows, problem) => {
     expect(refusal(() => fitted(input, table(rows)))).toMatchObject(problem);
+  });
+});
+
+describe('the work of few counts', { timeout: 120_000 }, () => {
+  const prepared = (input, rows) =>
+    prepare(
+      { analysis: 'fit', input: { alpha: 0, ...input }, file: Buffer.from(table(rows)) },
+      { limits: defaultLimits },
+    );
+
+  it('starts at the beta of the logistic curve through two counts far apart', () => {
+    const [N, beta, time] = [1e6, 2.3e-6, 8];
+    const growth = beta * N - 1.5;
+    const reached = growth / beta / (1 + (growth / beta / 1000 - 1) * Math.exp(-growth * time));
+    const counts = { times: Float64Array.of(0, time), infected: Float64Array.of(1000, reached) };
+    const setting = { N, c: N, contacts: { kind: 'wellMixed' }, given: { alpha: 0, mu: 1.5, theta: 4 } };
+    expect(balanceOf(counts, setting).guess.beta / beta).toBeCloseTo(1, 3);
+  });
+
+  it('is estimated with the passes that the intervals take', () => {
+    const [cost, vary] = ['cost', 'vary'].map((name) => vi.spyOn(Forecaster.prototype, name));
+    const request = prepared(office, '0,60 3,120');
+    execute(request, unwatched(defaultLimits));
+    const ratio = request.cost.seconds / cost.mock.results[0].value.seconds / vary.mock.calls.length;
+    vi.restoreAllMocks();
+    expect(Math.abs(Math.log2(ratio))).toBeLessThan(1);
+  });
+
+  it('is refused for its states with advice that a fit can follow', () => {
+    const run = () => execute(prepared(office, '0,60 3,120'), unwatched({ ...defaultLimits, states: 100 }));
+    expect(refusal(run)).toMatchObject({ code: 'MODEL_TOO_LARGE', detail: expect.stringMatching(/closer together/) });
   });
 });

@@ -1,6 +1,6 @@
 import type { Warning } from '../../errors/warnings.ts';
 import type { Cost, Workspace } from '../method.ts';
-import { type Balance, balanceOf } from './balance.ts';
+import { type Balance, balanceOf, FEW_COUNTS } from './balance.ts';
 import type { Fit, InfectionRate, Pair, Setting } from './fit.ts';
 import { type Counts, type Forecast, Forecaster } from './forecast.ts';
 import { type Bounds, type Gap, QuasiLikelihood, type Term } from './quasi-likelihood.ts';
@@ -13,8 +13,10 @@ const DIFFERENCE = 0.005;
 /** A rate that moves no forecast by this many devices, over such a difference, cannot be told. */
 const LEAST_EFFECT = 1e-7;
 const LEAST_SEPARATION = 1e-7;
-/** Intervals use the solver's own forecasts for up to this many counts, where they are wider than this share of the rate. */
-const [FEW_COUNTS, WIDE] = [10, 0.05];
+/** For few counts, intervals use the solver's own forecasts where they are wider than this share of the rate. */
+const WIDE = 0.05;
+/** Such an interval takes about this many passes, and is usual with up to this many events. */
+const [INTERVAL_PASSES, FEW_EVENTS] = [24, 25_000];
 
 /** How far a rate may move in a round. It halves when the rate turns back, which tames forecasts as steep as a step. */
 class Stride {
@@ -135,9 +137,11 @@ class Search {
 }
 
 export function costOfCounts(counts: Counts, setting: Setting, tolerance: number, workspace: Workspace): Cost {
-  const { guess, free } = balanceOf(counts, setting);
+  const { guess, free, events } = balanceOf(counts, setting);
   const pass = new Forecaster(counts, setting, tolerance).cost(guess, workspace);
-  return { ...pass, seconds: pass.seconds * (free.length ? USUAL_ROUNDS * (1 + free.length) : 1) };
+  const search = free.length ? USUAL_ROUNDS * (1 + free.length) : 1;
+  const intervals = counts.times.length <= FEW_COUNTS && events <= FEW_EVENTS ? INTERVAL_PASSES * free.length : 0;
+  return { ...pass, seconds: pass.seconds * (search + intervals) };
 }
 
 /**

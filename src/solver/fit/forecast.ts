@@ -1,3 +1,5 @@
+import { theLimit } from '../../errors/limits.ts';
+import { Problem } from '../../errors/problems.ts';
 import { fitStates, type Rates, type WeightedState } from '../../model/model.ts';
 import type { Cost, Joint, Question, Workspace } from '../method.ts';
 import { methodFor } from '../methods.ts';
@@ -105,7 +107,17 @@ export class Forecaster {
 
   private solve(question: Question, workspace: Workspace): [Forecast, Joint | null] {
     workspace.tick(0);
-    const [{ infected, joint }] = methodFor('rational', question.model).solve(question, workspace).snapshots;
-    return [{ mean: infected.mean, variance: infected.variance ?? 0 }, joint];
+    try {
+      const [{ infected, joint }] = methodFor('rational', question.model).solve(question, workspace).snapshots;
+      return [{ mean: infected.mean, variance: infected.variance ?? 0 }, joint];
+    } catch (error) {
+      if (!(error instanceof Problem) || error.toDocument().code !== 'MODEL_TOO_LARGE') throw error;
+      // The solver's own advice names methods that a fit does not have.
+      throw new Problem(
+        'MODEL_TOO_LARGE',
+        `The forecast from one count to the next spreads over too many states, and ${theLimit(workspace.limits, 'states')}. ` +
+          'Use a looser tolerance, or counts that lie closer together; from and to can choose a stretch of them.',
+      );
+    }
   }
 }
