@@ -3,8 +3,8 @@ import { describe, expect, it } from 'vitest';
 import { defaultLimits } from '../../src/errors/limits.ts';
 import { jointOf } from '../../src/solver/distribution.ts';
 import { eliminate } from '../../src/solver/long-run/elimination.ts';
-import { Meter } from '../../src/solver/long-run/meter.ts';
-import { quasiStationaryLimit } from '../../src/solver/long-run/quasi-stationary.ts';
+import { Meter, SECONDS_PER_STATE, STATES_PER_TICK } from '../../src/solver/long-run/meter.ts';
+import { quasiStationaryCost, quasiStationaryLimit } from '../../src/solver/long-run/quasi-stationary.ts';
 import { countStates, exponential, generator, jointDistance, multiply, placeOf } from '../support/dense.ts';
 import { budget, chainFor, smallModels } from '../support/small-models.ts';
 
@@ -74,4 +74,15 @@ describe('the quasi-stationary distribution', () => {
     expect(meanTime.value()).toBe(Infinity);
     expect(meanTime.log()).toBeCloseTo(eliminate(system, new Meter(budget), false).total.log(), 7);
   }, 60_000);
+});
+
+it('estimates within a factor of 2 the states that the way to extinction takes', () => {
+  const chain = chainFor({ N: 3000, c: 750, alpha: 0, beta: 0.001, mu: 1.5, theta: 4, gamma: 0 });
+  let visited = 0;
+  const tick = () => {
+    visited += STATES_PER_TICK;
+  };
+  quasiStationaryLimit(chain, { tolerance: 1e-8, joint: false }, { ...budget, tick });
+  const estimated = quasiStationaryCost(chain, 1e-8).seconds / SECONDS_PER_STATE;
+  expect(Math.abs(Math.log2(estimated / visited))).toBeLessThan(1);
 });

@@ -8,7 +8,7 @@ export type Budget = Pick<Workspace, 'limits' | 'tick'>;
 export const SECONDS_PER_STATE = 6e-8;
 /** What a level costs beside its states, counted in states. */
 export const LEVEL_OVERHEAD = 10;
-const STATES_PER_TICK = 200_000;
+export const STATES_PER_TICK = 200_000;
 
 function tooLarge(need: string, limits: Limits, limit: keyof Limits): Problem {
   return new Problem(

@@ -126,6 +126,17 @@ export function mayHaveModeBelow(chain: Chain, infected: number, depth: number):
   return risen >= depth;
 }
 
+/**
+ * Where infections outrun the units and the retries together, an outbreak dies out most easily with idle units, far from
+ * the weight of each level. This sums the log of their ratio over those levels.
+ */
+export function detour(chain: Chain): number {
+  const { N, c, mu, theta, gamma } = chain;
+  const excess = (j: number): number => Math.log(infectionRate(chain, c + j) / (c * mu + j * (theta + gamma)));
+  const points = samples(c > 0 ? N - c : 0);
+  return points.slice(1).reduce((sum, j, k) => sum + (j - points[k]) * Math.max(0, excess(j)), 0);
+}
+
 function widthOf(chain: Chain, j: number, depth: number): number {
   const { mu, theta } = chain;
   const c = Math.min(chain.c, chain.N - j);

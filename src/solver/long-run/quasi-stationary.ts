@@ -5,7 +5,7 @@ import type { Cost } from '../method.ts';
 import { drains, spreads } from './certainty.ts';
 import { eliminate, expand, type System } from './elimination.ts';
 import { type Budget, Meter } from './meter.ts';
-import { firstDepth, highestMode, isSmall, levelAbove, passCost, withUsableUnits } from './profile.ts';
+import { detour, firstDepth, highestMode, isSmall, levelAbove, passCost, withUsableUnits } from './profile.ts';
 import { lastingLimit } from './reducible.ts';
 import { ampleDepth, leastKept, limitOfStates, stationaryCost, type Wanted } from './stationary.ts';
 import { distance, type Limit, roundOff, Tally } from './tally.ts';
@@ -23,6 +23,8 @@ const PRECISION = 4e-14;
 const MOST_ROUNDS = 200;
 /** About how many passes of one flow the search on one window takes, where it is quick. */
 const PASSES = 8;
+/** About how much deeper the last window is for each unit of `detour`, as found by trial. */
+const DEPTH_PER_DETOUR = 60;
 
 /** Whether every state with an infection leads to every other, and to none infected. */
 function isIrreducible(chain: Chain): boolean {
@@ -148,11 +150,15 @@ export function quasiStationaryLimit(given: Chain, wanted: Wanted, budget: Budge
   }
 }
 
-/** About what `quasiStationaryLimit` takes where two windows agree soon. */
+/** About what `quasiStationaryLimit` takes, on all its windows. */
 export function quasiStationaryCost(given: Chain, tolerance: number): Cost {
   const chain = withUsableUnits(given);
   if (!isIrreducible(chain)) return stationaryCost(chain, tolerance);
-  const whole = isSmall(chain) || chain.c === chain.N;
-  const { seconds, states } = costOf(systemOf(chain, whole ? Infinity : 2 * firstDepth(chain, tolerance), 0));
-  return { seconds: whole ? seconds : 3 * seconds, states, numbers: 3 * Math.min(chain.N, 80 * Math.sqrt(chain.N)) };
+  const numbers = 3 * Math.min(chain.N, 80 * Math.sqrt(chain.N));
+  const whole = costOf(systemOf(chain, Infinity, 0));
+  if (isSmall(chain) || chain.c === chain.N) return { ...whole, numbers };
+  const { seconds, states } = costOf(
+    systemOf(chain, 2 * firstDepth(chain, tolerance) + DEPTH_PER_DETOUR * detour(chain), 0),
+  );
+  return { seconds: Math.min(3 * seconds, 1.5 * whole.seconds), states, numbers };
 }
