@@ -7,6 +7,8 @@ test.each([
   ['docs/tutorial.md', 7],
   ['docs/background/paper.md', 1],
   ['docs/guides/decisions.md', 6],
+  ['docs/guides/networks.md', 2],
+  ['docs/guides/fitting.md', 3],
   ['docs/guides/methods.md', 0],
   ['docs/guides/command-line.md', 1],
   ['docs/guides/library.md', 3],
