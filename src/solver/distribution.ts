@@ -100,7 +100,8 @@ export function marginalsOf(distribution: Distribution, limits: Limits, total = 
     const toInfected = low[k] + orbit[k] - nLow - start[k];
     let sum = 0;
     for (let at = start[k], end = start[k + 1]; at < end; at++) {
-      const x = Math.max(0, p[at]);
+      const x = p[at];
+      if (x <= 0) continue;
       byRecovering[at + toRecovering] += x;
       byInfected[at + toInfected] += x;
       sum += x;

@@ -17,7 +17,7 @@ export interface Stop {
 }
 
 /** The part of the tolerance that steps may plan to use. */
-const PLANNED = 0.9;
+const PLANNED = 0.95;
 /** The error that is left is cut into at least this many shares, so that no one stretch of steps can take it all. */
 const FEWEST_SHARES = 60;
 
@@ -100,7 +100,7 @@ export function* follow(
         limits: workspace.limits,
         tolerance,
         share: () =>
-          (PLANNED * tolerance - flow.error) / Math.max(1.15 * shares - flow.shares, flow.shares / 5, FEWEST_SHARES),
+          (PLANNED * tolerance - flow.error) / Math.max(shares - flow.shares, flow.shares / 5, FEWEST_SHARES),
         tick: () => workspace.tick(Math.max(flow.time / end, Math.min(0.9, (0.8 * flow.shares) / shares)) || 0),
       };
       for (const _ of flow.distribution.levels > 0 ? propagate(flow, leg) : leg.stops) {

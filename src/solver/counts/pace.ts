@@ -3,7 +3,7 @@ import type { Stretch } from './stretch.ts';
 const MOST_STEPS = 8;
 const MOST_GROWTH = 8;
 /** What laying a window and factoring cost, in steps. */
-const SET_UP = 2.5;
+const SET_UP = 3;
 /** After this many steps that have hardly grown, one twice as long is tried. */
 const PATIENCE = 48;
 /** A window this many times the size of its core calls for shorter steps. */

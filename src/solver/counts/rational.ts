@@ -8,7 +8,7 @@ import { PADE_5_6, PADE_7_8 } from './pade.ts';
 import { planStretch } from './stretch.ts';
 
 /** The error of a step, as a multiple of the scheme's check, which can be a quarter too low. */
-const SAFETY = 1.5;
+const SAFETY = 1.4;
 /** The share of a step's error that goes to mass lost at the window's edge. It counts twice. */
 const EDGE_SHARE = 0.12;
 /** A step may take this many shares of the error before it is done again. */
@@ -46,10 +46,11 @@ export function* rational(flow: Flow, leg: Leg): Generator<void> {
     leg.tick();
     if (++failures > MOST_FAILURES)
       throw new Problem('NO_ANSWER', `The solver finds no accurate step at time ${flow.time}.`);
-    const share = Math.max(leg.share() - roundOff, 2 * pace.noise);
+    const planned = Math.max(leg.share() - roundOff, 2 * noise);
+    const share = Math.max(planned, 2 * pace.noise);
     const stretch = planStretch(time, pace.step, pace.count, stops, next);
     const { step, arrivals } = stretch;
-    if (!window.open(flow.distribution, arrivals.length * step, arrivals.length * EDGE_SHARE * share)) {
+    if (!window.open(flow.distribution, arrivals.length * step, arrivals.length * EDGE_SHARE * planned)) {
       pace.shorten(step);
       continue;
     }
@@ -64,7 +65,7 @@ export function* rational(flow: Flow, leg: Leg): Generator<void> {
 
     const [before, start] = [{ ...flow }, time];
     for (const [k, isStop] of arrivals.entries()) {
-      if (k > 1) kernel.furtherStep();
+      if (k > 1) window.stepNarrowly(step);
       const isLast = k === arrivals.length - 1;
       if (!isStop && !isLast) continue;
       const survey = (k === 0 && afterFirst) || window.survey(step);

@@ -13,12 +13,12 @@ export interface Scheme {
   value: Complexes;
   /** The weights that give the mean over the step. */
   integral: Complexes;
-  /** For the first and the second step of a pair, the terms whose sum estimates the error of one step. */
+  /** For the first and the second step, the terms whose sum estimates the error of one step. */
   check: readonly { weights: Complexes; constant: number }[];
 }
 
 type Routine = (...values: number[]) => number;
-type Exports = Record<'bind' | 'setRates' | 'factor' | 'eliminate' | 'combine' | 'prepareJumps' | 'jump', Routine> & {
+type Exports = Record<'bind' | 'setRates' | 'factor' | 'step' | 'checkNorm' | 'prepareJumps' | 'jump', Routine> & {
   memory: { buffer: ArrayBuffer; grow(pages: number): number };
 };
 
@@ -34,6 +34,8 @@ const COMPLEX = 64;
 const [POLES, ARRAYS] = [COMPLEX, 16 * COMPLEX];
 /** Between arrays: room for reading past an end, and an odd number of cache lines so that they do not collide. */
 const GAP = 9 * COMPLEX;
+/** After the arrays: room for the reads that stand in for prefetching. */
+const READ_AHEAD = 16_384;
 /** An instance that has grown past this is dropped after use, since its memory cannot shrink. */
 const KEPT_BYTES = 48 * 2 ** 20;
 
@@ -56,6 +58,7 @@ export class Kernel {
   private partial: Float64Array = this.source;
   private shape: Int32Array[] = [];
   private room = { levels: 0, states: 0 };
+  private levels = 0;
   private states = 0;
   private scheme: Scheme | undefined;
 
@@ -77,7 +80,7 @@ export class Kernel {
 
   /** Sets the window, with `source` and `integral` at 0. */
   load({ levels, orbit, low, start }: Shape): void {
-    this.states = start[levels];
+    [this.levels, this.states] = [levels, start[levels]];
     if (levels > this.room.levels || this.states > this.room.states) this.arrange(levels, this.states);
     const [orbits, lows, starts] = this.shape;
     orbits.set(orbit.subarray(0, levels));
@@ -97,17 +100,27 @@ export class Kernel {
 
   /** Steps from `source` to `middle`. */
   firstStep(): void {
+    this.check.fill(0, 0, this.states);
     this.step(0, this.source, this.middle);
   }
 
   /** Steps from `middle` to `end`, and gives the L1 norm of the scheme's check. */
   secondStep(): number {
-    return this.step(1, this.middle, this.end);
+    this.step(1, this.middle, this.end);
+    const [first, second] = (this.scheme as Scheme).check.map(({ constant }) => constant);
+    return this.wasm.checkNorm(
+      this.states,
+      this.check.byteOffset,
+      first,
+      this.source.byteOffset,
+      second,
+      this.middle.byteOffset,
+    );
   }
 
-  /** Steps `end` once more. */
-  furtherStep(): void {
-    this.step(2, this.end, this.end);
+  /** Steps `end` once more. It must be 0 outside the levels from `bottom` to `top`; what falls below them is lost. */
+  furtherStep(bottom: number, top: number): void {
+    this.step(2, this.end, this.end, bottom, top);
   }
 
   /**
@@ -130,11 +143,10 @@ export class Kernel {
     }
   }
 
-  private step(index: number, from: Float64Array, to: Float64Array): number {
-    const factors = [from, this.rates, this.inverses, this.responses, this.partial].map((vector) => vector.byteOffset);
+  private step(index: number, from: Float64Array, to: Float64Array, bottom = 0, top = this.levels - 1): void {
+    const factors = [this.rates, this.inverses, this.responses, this.partial].map((vector) => vector.byteOffset);
     const results = [to, this.integral, this.check].map((vector) => vector.byteOffset);
-    this.wasm.eliminate(...factors);
-    return this.wasm.combine(...factors, ...results, index, this.scheme?.check[index]?.constant ?? 0);
+    this.wasm.step(from.byteOffset, ...factors, ...results, bottom, top, index);
   }
 
   private setRates({ N, c, mu, theta, gamma, outside, contagion, pressure }: Chain, h: number): void {
@@ -164,7 +176,7 @@ export class Kernel {
     };
     const [levelRoom, stateRoom] = [this.room.levels + 2, this.room.states + 2];
     const { memory } = this.wasm;
-    const bytes = ARRAYS + 12 * GAP + 3 * 4 * levelRoom + (7 * 8 + 3 * COMPLEX) * stateRoom;
+    const bytes = ARRAYS + READ_AHEAD + 12 * GAP + 3 * 4 * levelRoom + (7 * 8 + 3 * COMPLEX) * stateRoom;
     memory.grow(Math.max(0, Math.ceil((bytes - memory.buffer.byteLength) / PAGE)));
     let address = ARRAYS;
     const claim = (size: number): number => {

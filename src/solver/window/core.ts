@@ -1,5 +1,5 @@
-import type { Chain } from '../../model/chain.ts';
-import type { Distribution } from '../distribution.ts';
+import { type Chain, infectionRate } from '../../model/chain.ts';
+import { type Distribution, highOf, type Shape } from '../distribution.ts';
 import type { LevelList } from './level-list.ts';
 
 /** A number for each side of a window: fewer and more recovering, and a smaller and a larger orbit. */
@@ -17,6 +17,20 @@ export interface Reach extends Sides {
   fewest: number;
 }
 
+/** Past this many events in a span, a state matters by what flows through it, such as one on the way to a rare outbreak. */
+const MANY_EVENTS = 1e4;
+
+/** The value below which a state is given up. About one state in 150 lies just below it, at the edge. */
+export function leastKept(shape: Shape, chain: Chain, span: number, allowance: number): number {
+  const { levels, orbit, start } = shape;
+  let rate = 0;
+  for (const level of [0, levels >> 1, levels - 1]) {
+    const high = highOf(shape, level);
+    rate = Math.max(rate, infectionRate(chain, high + orbit[level]) + high * chain.mu + orbit[level] * chain.gamma);
+  }
+  return allowance / (4 + start[levels] / 150) / Math.max(1, (rate * span) / MANY_EVENTS);
+}
+
 /**
  * Puts into `core` the states that matter over the next `span` of time, so that about `allowance` of mass is given up.
  * Below a wall state the mass falls steeply but is replaced fast, so there the range goes on until little can flow out.
@@ -30,7 +44,7 @@ export function findCore(
 ): Reach {
   const { levels, orbit, low, start, p } = distribution;
   const { c, mu } = chain;
-  const least = allowance / (4 + start[levels] / 150);
+  const least = leastKept(distribution, chain, span, allowance);
   const leastBelowWall = Math.min(least, (4 * allowance) / (levels * (1 + c * mu * span)));
   let [lowest, highest, fewestInfected, mostInfected] = [Infinity, 0, Infinity, 0];
   core.clear();

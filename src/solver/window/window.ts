@@ -1,7 +1,8 @@
 import type { Limits } from '../../errors/limits.ts';
 import { checkStates, type Distribution } from '../distribution.ts';
 import type { Kernel } from '../kernel/kernel.ts';
-import { findCore, type Reach, SIDES, type Sides } from './core.ts';
+import { bandOf, clearOutside, descent } from './band.ts';
+import { findCore, leastKept, type Reach, SIDES, type Sides } from './core.ts';
 import { fastestRate } from './fastest-rate.ts';
 import { LevelList } from './level-list.ts';
 import { pad } from './pad.ts';
@@ -15,6 +16,7 @@ const OVERDRAFT = 4;
 const E_FOLD = 0.01;
 /** Spans for which a margin that had to grow stays as it is. */
 const HOLD = 6;
+const SMALL = 500;
 
 const sides = (value: number): Sides => ({ low: value, high: value, down: value, up: value });
 
@@ -24,7 +26,7 @@ const sides = (value: number): Sides => ({ low: value, high: value, down: value,
  * the whole chain to within the count. Margins follow the measured leaks.
  */
 export class MovingWindow {
-  /** The mass that the last `open` left outside. */
+  /** The mass that has been left outside since the last `open`. */
   dropped = 0;
 
   private readonly core = new LevelList();
@@ -38,7 +40,10 @@ export class MovingWindow {
   /** The time from when `reach` was taken to the last `open`, and from there to the last `keep`. */
   private sinceReach = 0;
   private elapsed = 0;
+  private span = 0;
   private allowance = 0;
+  /** What has fallen out of the bands of `stepNarrowly`, in the kernel's unit of time. */
+  private fallen = 0;
 
   constructor(
     readonly region: Region,
@@ -50,9 +55,9 @@ export class MovingWindow {
     return this.shape.states;
   }
 
-  /** How many times the core's size the window is. */
+  /** How many times the core's size the window is. In a small window, a step's fixed costs outweigh the pads. */
   get padding(): number {
-    return this.shape.states / (this.core.states + this.core.levels + 64);
+    return (this.shape.states + SMALL) / (this.core.states + this.core.levels + SMALL);
   }
 
   /**
@@ -77,7 +82,7 @@ export class MovingWindow {
       },
       most: { ...most, infected: Math.min(most.infected, reach.up + moving.up + margins.high + margins.up) },
     };
-    this.allowance = allowance;
+    [this.span, this.allowance, this.fallen] = [span, allowance, 0];
     const tail = allowance / (this.core.levels * (1 + chain.c * chain.mu * span));
     pad(this.core, pads, within, tail, this.limits.states, this.shape);
     if (this.shape.states > this.limits.states && Math.max(...Object.values(moving)) > 8 && !guide) return false;
@@ -103,7 +108,21 @@ export class MovingWindow {
 
   /** The survey of the kernel's integral, whose unit of time is `scale`. */
   survey(scale: number): Survey {
-    return survey(this.shape, this.region, this.kernel.integral, scale);
+    const found = survey(this.shape, this.region, this.kernel.integral, scale);
+    found.leaks.down += scale * this.fallen;
+    return found;
+  }
+
+  /** Takes a further step of this length, on those levels alone that the mass has reached and not yet left. */
+  stepNarrowly(step: number): void {
+    const { kernel, margins } = this;
+    const [values, times] = [this.view(kernel.end), this.view(kernel.integral)];
+    const least = leastKept(this.shape, this.region.chain, this.span, this.allowance) / 4;
+    const band = bandOf(values, least, margins.down + 1.5 * this.speeds.down * step, margins.up);
+    this.dropped += clearOutside(values, band);
+    const before = descent(times, band.bottom, this.region.chain);
+    kernel.furtherStep(band.bottom, band.top);
+    if (band.bottom > 0) this.fallen += Math.abs(descent(times, band.bottom, this.region.chain) - before);
   }
 
   /** Whether the leaks so far are small enough. */
@@ -150,6 +169,11 @@ export class MovingWindow {
       start: start.slice(0, levels + 1),
       p: vector.slice(0, states),
     };
+  }
+
+  private view(p: Float64Array): Distribution {
+    const { levels, orbit, low, start } = this.shape;
+    return { levels, orbit, low, start, p };
   }
 
   /** A rate that no state of the window passes. */

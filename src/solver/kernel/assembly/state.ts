@@ -108,3 +108,10 @@ export function bytesOf(level: i32): usize {
 export function placeOf(level: i32): usize {
   return (<usize>(startOf(levels) - startOf(level + 1))) << 6;
 }
+
+/** The bytes of a state's two rates: up from it, and down to it from the next. */
+export const RATES: usize = 16;
+
+export function downAt(rate: usize): v128 {
+  return v128.load64_splat(rate, 8);
+}
