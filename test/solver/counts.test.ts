@@ -57,10 +57,11 @@ function expectDenseCourse(input, options) {
     expect(Math.abs(answer.orbit.mean[k] - mean((_, j) => j))).toBeLessThanOrEqual(allowed * input.N);
     expect(Math.abs(answer.allBusy[k] - mean((i) => i === c))).toBeLessThanOrEqual(allowed);
     expect(Math.abs(answer.allClear[k] - mean((i, j) => i + j === 0))).toBeLessThanOrEqual(allowed);
-    // A total is an integral of a mean, times a rate of at most 10; infections add the change of a mean.
+    // A total is an integral of a mean, times 1 or a rate of recovery; infections add the change of a mean.
+    const rate = Math.max(1, ...[input, ...(input.schedule ?? [])].flatMap(({ mu = 0, gamma = 0 }) => [mu, gamma]));
     for (const [name, total] of Object.entries(cumulative)) {
       expect(Math.abs(answer.cumulative[name][k] - total), name).toBeLessThanOrEqual(
-        allowed * input.N * (1 + 10 * time),
+        allowed * input.N * (1 + rate * time),
       );
     }
   }
@@ -126,4 +127,27 @@ test('the transform equals a dense solve of x(sI − Q) = p', () => {
     },
   );
   fc.assert(property, { seed: 3, numRuns: 40, endOnFailure: true });
+});
+
+test('running totals hold where a state is rare but much flows through it', () => {
+  const { cumulative } = ask('solve', { N: 7, c: 3, alpha: 1, mu: 1e18, theta: 1, times: [10] });
+  expect(cumulative.infections[0]).toBeCloseTo(10, 8);
+  expect(cumulative.recoveries[0]).toBeCloseTo(10, 8);
+});
+
+test('a rare way from one resting place to another takes few steps', () => {
+  const input = {
+    N: 40,
+    c: 2,
+    alpha: 1,
+    mu: 100,
+    theta: 1e6,
+    beta: 1e6,
+    gamma: 1e6,
+    initial: { recovering: 1 },
+    times: [100],
+  };
+  const { solver } = expectDenseCourse(input, {});
+  expect(solver.error).toBeLessThanOrEqual(1e-8);
+  expect(solver.steps).toBeLessThan(500);
 });

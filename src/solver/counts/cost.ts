@@ -8,7 +8,7 @@ import { STEHFEST_SOLVES } from './stehfest.ts';
 const SECONDS = {
   request: 3e-4,
   pair: 1e-5,
-  pairState: 3e-8,
+  pairState: 3.6e-8,
   pairLevel: 1e-7,
   jumpState: 1e-9,
   jumpLevel: 5e-9,

@@ -38,6 +38,8 @@ interface Outline {
   speed: number;
   /** The fastest rate at which the drift changes. */
   stiffness: number;
+  /** How far the patch can rise before the wall changes its shape. */
+  toWall: number;
 }
 
 function isAtWall({ infected, orbit }: Patch, chain: Chain): boolean {
@@ -87,6 +89,7 @@ function outline(patch: Patch, chain: Chain, reach: number): Outline {
       breadth: depth + free,
       speed: Math.abs(drift) / deviation + spreading,
       stiffness,
+      toWall: free > 0 ? arm / 4 : Infinity,
     };
   }
   const orbitDeviation = Math.sqrt(patch.orbitVariance + 0.25);
@@ -101,6 +104,7 @@ function outline(patch: Patch, chain: Chain, reach: number): Outline {
     breadth,
     speed,
     stiffness: Math.max(stiffness, draining),
+    toWall: c > N ? Infinity : Math.max(c + orbit - most, arm / 4),
   };
 }
 
@@ -121,14 +125,14 @@ function moved(patch: Patch, chain: Chain, span: number): Patch {
   return { infected, orbit: Math.min(infected, patch.orbit * staying), infectedVariance, orbitVariance };
 }
 
-/** Follows a patch for a time, and tells `visit` of each stretch. It takes about `effort` of them at most. */
+/** Follows a patch for a time, and tells `visit` of each stretch, with the widths that the patch travels in it. It takes about `effort` of them at most. */
 function travel(
   start: Patch,
   chain: Chain,
   duration: number,
   reach: number,
   effort: number,
-  visit: (shape: Outline, span: number) => void,
+  visit: (shape: Outline, span: number, widths: number) => void,
 ): Patch {
   let patch = start;
   for (let time = 0, taken = 0; time < duration; taken++) {
@@ -141,10 +145,18 @@ function travel(
       (0.25 * room) / Math.abs(drift),
       (0.5 * (1 + patch.infectedVariance)) / jumps + time / 4,
     );
-    const span = Math.min(duration - time, isStill ? Infinity : Math.max(steady, taken > effort ? time : 0));
-    // What is left of the motion dies away at the rate of the stiffness.
-    visit(isStill ? { ...shape, speed: shape.speed * Math.min(1, 1 / (shape.stiffness * span)) } : shape, span);
-    patch = moved(patch, chain, span);
+    const approach = drift > 0 ? shape.toWall / drift : Infinity;
+    const span = Math.min(
+      duration - time,
+      isStill ? Infinity : Math.max(Math.min(steady, approach), taken > effort ? time : 0),
+    );
+    const next = moved(patch, chain, span);
+    // The speed may hold for a part of a long span only.
+    const farthest =
+      2 * (Math.abs(next.infected - patch.infected) + Math.abs(next.orbit - patch.orbit)) +
+      Math.abs(Math.log((next.infectedVariance + 0.25) / (patch.infectedVariance + 0.25)));
+    visit(shape, span, Math.min(farthest, shape.speed * Math.min(span, isStill ? 1 / shape.stiffness : Infinity)));
+    patch = next;
     time = span === duration - time ? duration : time + span;
   }
   return patch;
@@ -196,7 +208,7 @@ export function forecast({ model, times, tolerance }: Pick<Question, 'model' | '
       const chain = chainOf(model, stage);
       const duration = Math.min(end, model.stages[k + 1]?.at ?? end) - stage.at;
       let elapsed = 0;
-      const visit = (shape: Outline, span: number): void => {
+      const visit = (shape: Outline, span: number, widths: number): void => {
         const rate = 2 * infectionRate(chain, patch.infected) + patch.infected * (chain.mu + chain.theta + chain.gamma);
         const before = next;
         while (times[next] <= stage.at + (elapsed + span) * (1 + 1e-9)) next++;
@@ -204,12 +216,12 @@ export function forecast({ model, times, tolerance }: Pick<Question, 'model' | '
         const fastest =
           rate + chain.outside * chain.N + shape.levels * (chain.theta + chain.gamma) + shape.breadth * chain.mu;
         const doublings = Math.log2((1 + fastest * (elapsed + span)) / (1 + fastest * elapsed)) / 2;
-        const taken = Math.max(outputs / 2, (shape.speed * span) / stride + doublings);
+        const taken = Math.max(outputs / 2, widths / stride + doublings);
         const jumps = fastest * span + 20 * taken;
         elapsed += span;
         pairs += taken;
         mostStates = Math.max(mostStates, shape.states);
-        total.sweptStates += (shape.speed * span * shape.states) / (2 * reach);
+        total.sweptStates += (widths * shape.states) / (2 * reach);
         total.pairStates += taken * shape.states;
         total.pairLevels += taken * shape.levels;
         total.slices += 2 * taken + jumps / 10_000;

@@ -23,19 +23,23 @@ export function survey(shape: Shape, region: Region, integral: Float64Array, sca
   const { levels, orbit, low, start } = shape;
   const { chain } = region;
   const { c, mu, theta, gamma } = chain;
+  const leastShift = gamma > 0 ? 0 : 1;
   let [lowLeak, highLeak, downLeak, upLeak, arrived] = [0, 0, 0, 0, 0];
   let [massTime, recoveringTime, orbitTime] = [0, 0, 0];
   for (let k = 0; k < levels; k++) {
-    const [j, first, end] = [orbit[k], start[k], start[k + 1]];
+    const j = orbit[k];
+    const first = start[k];
+    const end = start[k + 1];
     const high = low[k] + end - first - 1;
-    // Summing the running sums weights each state by its distance from the top.
-    let [time, below] = [0, 0];
-    for (let at = first; at < end; at++) {
-      below += time;
+    // Summing the running sums from the top weights each state by its distance from the bottom.
+    let time = 0;
+    let above = 0;
+    for (let at = end - 1; at >= first; at--) {
+      above += time;
       time += integral[at];
     }
     massTime += time;
-    recoveringTime += high * time - below;
+    recoveringTime += low[k] * time + above;
     orbitTime += j * time;
 
     const recovering = low[k] * mu * integral[first];
@@ -54,7 +58,8 @@ export function survey(shape: Shape, region: Region, integral: Float64Array, sca
     const lowBelow = hasBelow ? low[k - 1] : c + 1;
     const highBelow = hasBelow ? highOf(shape, k - 1) : c + 1;
     // Down a level: by recovery without a unit, which keeps i, and by a retry, which adds 1.
-    for (let shift = gamma > 0 ? 0 : 1; shift <= 1; shift++) {
+    if (low[k] + leastShift >= lowBelow && Math.min(c, high + 1) <= highBelow) continue;
+    for (let shift = leastShift; shift <= 1; shift++) {
       const rate = j * (shift === 0 ? gamma : theta);
       for (let i = low[k] + shift, last = Math.min(c, high + shift); i <= last; i++) {
         if (i >= lowBelow && i <= highBelow) {
