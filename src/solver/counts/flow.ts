@@ -39,11 +39,14 @@ export interface Leg {
 /** Moves a flow along a leg, and yields when it stands at each stop. Its distribution holds until it is resumed. */
 export type Propagator = (flow: Flow, leg: Leg) => Generator<void>;
 
-/** The flow after a span. Lost mass counts twice: once for itself, and once for scaling the rest up. */
+/** Lost mass counts twice, for itself and for scaling the rest up. That can be tight, and the count is itself computed. */
+const LOSS_WEIGHT = 2.1;
+
+/** The flow after a span. */
 export function advanced(flow: Flow, span: Survey, dropped: number, error: number): Flow {
   return {
     ...flow,
-    error: flow.error + error + 2 * (leaked(span.leaks) + dropped),
+    error: flow.error + error + LOSS_WEIGHT * (leaked(span.leaks) + dropped),
     arrived: flow.arrived + span.arrived,
     massTime: flow.massTime + span.massTime,
     recoveringTime: flow.recoveringTime + span.recoveringTime,

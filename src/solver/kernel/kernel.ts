@@ -185,7 +185,7 @@ export class Kernel {
     };
     const vector = (perState: number): Float64Array => {
       const at = claim(8 * perState * stateRoom);
-      new Float64Array(memory.buffer, at - 8, 1).fill(0);
+      new Float64Array(memory.buffer, at - 16, 2).fill(0);
       return new Float64Array(memory.buffer, at, perState * stateRoom);
     };
     this.shape = [0, 1, 2].map(() => new Int32Array(memory.buffer, claim(4 * levelRoom), levelRoom));

@@ -1,6 +1,7 @@
 import { all, allAt, COMPLEX, HALF, im, im0, im1, plus, put0, put1, re, re0, re1, times } from './lanes';
 import {
   bytesOf,
+  downAt,
   FACTOR,
   gamma,
   hasAbove,
@@ -13,6 +14,7 @@ import {
   orbitOf,
   POLES,
   placeOf,
+  RATES,
   RELEASE,
   RETRY,
   SCRATCH,
@@ -27,27 +29,48 @@ const BASE: usize = SCRATCH;
 const SUM: usize = SCRATCH + COMPLEX;
 const KILLED: usize = SCRATCH + 2 * COMPLEX;
 
-/** For each state: the rate up from it, and the rate down to it from the next. */
-function storeRates(level: i32, rates: usize): void {
+function storeRates(level: i32, rate: usize): void {
   const j = <f64>orbitOf(level);
-  const first = rates + (placeOf(level) >> 2);
-  const end = first + (bytesOf(level) >> 2);
-  for (let at = first, i = lowOf(level); at < end; at += 16, i++) {
-    store<f64>(at, infectionRate(<f64>i + j));
-    store<f64>(at, <f64>(i + 1) * mu, 8);
+  for (let end = rate + (bytesOf(level) >> 2), i = lowOf(level); rate < end; rate += RATES, i++) {
+    store<f64>(rate, infectionRate(<f64>i + j));
+    store<f64>(rate, <f64>(i + 1) * mu, 8);
   }
 }
 
-/** The inverse pivots of the states from `inverse` up to `end`. What falls below the first, at `edge`, is lost. */
-function invertPivots(rate: usize, inverse: usize, end: usize, edge: f64): void {
+/** For one half: a state's part in the sweep up of what the level above sends down, given the part `before` it. */
+function feed(y: usize, inverse: usize, up: v128, before: usize, retrying: usize, released: usize): void {
+  let gRe = plus(times(allAt(RETRY), re0(retrying)), times(up, re0(before)));
+  let gIm = plus(times(allAt(RETRY), im0(retrying)), times(up, im0(before)));
+  if (hasGamma) {
+    gRe = plus(gRe, times(allAt(RELEASE), re0(released)));
+    gIm = plus(gIm, times(allAt(RELEASE), im0(released)));
+  }
+  put0(y, re(re0(inverse), im0(inverse), gRe, gIm), im(re0(inverse), im0(inverse), gRe, gIm));
+}
+
+/**
+ * The inverse pivots of the states from `inverse` up to `end`. What falls below the first, at `edge`, is lost. While each
+ * pivot waits for the one before, a wall level also sweeps up, into `y`, the responses of the level above.
+ */
+function invertPivots(
+  rate: usize,
+  inverse: usize,
+  end: usize,
+  edge: f64,
+  y: usize,
+  aboveBytes: usize,
+  offset: usize,
+): void {
+  const above = y - aboveBytes;
+  let before = ZERO;
   // f is iμ times e/pivot of the state below.
   let fRe0 = all(edge);
   let fIm0 = all(0);
   let fRe1 = fRe0;
   let fIm1 = fIm0;
-  for (; inverse < end; inverse += COMPLEX, rate += 16) {
+  for (; inverse < end; inverse += COMPLEX, rate += RATES) {
     const up = allAt(rate);
-    const down = allAt(rate + 8);
+    const down = downAt(rate);
     const eRe0 = plus(re0(BASE), fRe0);
     const eIm0 = plus(im0(BASE), fIm0);
     const dRe0 = plus(eRe0, up);
@@ -64,117 +87,96 @@ function invertPivots(rate: usize, inverse: usize, end: usize, edge: f64): void 
     fRe1 = times(times(down, plus(times(eRe1, dRe1), square1)), scale1);
     fIm1 = times(times(times(down, up), eIm1), scale1);
     put1(inverse, times(dRe1, scale1), f64x2.neg(times(eIm1, scale1)));
+    if (!y) continue;
+    const upBefore = allAt(rate - RATES);
+    const retrying = within(above, aboveBytes, offset - COMPLEX);
+    const released = within(above, aboveBytes, offset);
+    inline.always(feed(y, inverse, upBefore, before, retrying, released));
+    inline.always(feed(y + HALF, inverse + HALF, upBefore, before + HALF, retrying + HALF, released + HALF));
+    before = y;
+    y += COMPLEX;
+    offset += COMPLEX;
+  }
+}
+
+/** Back down from the wall state `b`: the responses, from the sweep up times `FACTOR`, and their `SUM` below the wall. */
+function respond(first: usize, b: usize, rate: usize, inverse: usize): void {
+  let bRe0 = all(1);
+  let bIm0 = all(0);
+  let bRe1 = bRe0;
+  let bIm1 = bIm0;
+  let sumRe0 = bIm0;
+  let sumIm0 = bIm0;
+  let sumRe1 = bIm0;
+  let sumIm1 = bIm0;
+  put0(b, bRe0, bIm0);
+  put1(b, bRe1, bIm1);
+  while (b !== first) {
+    b -= COMPLEX;
+    rate -= RATES;
+    inverse -= COMPLEX;
+    const down = downAt(rate);
+    const mRe0 = times(down, re0(inverse));
+    const mIm0 = times(down, im0(inverse));
+    const real0 = plus(re(re0(FACTOR), im0(FACTOR), re0(b), im0(b)), re(mRe0, mIm0, bRe0, bIm0));
+    bIm0 = plus(im(re0(FACTOR), im0(FACTOR), re0(b), im0(b)), im(mRe0, mIm0, bRe0, bIm0));
+    bRe0 = real0;
+    put0(b, bRe0, bIm0);
+    const mRe1 = times(down, re1(inverse));
+    const mIm1 = times(down, im1(inverse));
+    const real1 = plus(re(re1(FACTOR), im1(FACTOR), re1(b), im1(b)), re(mRe1, mIm1, bRe1, bIm1));
+    bIm1 = plus(im(re1(FACTOR), im1(FACTOR), re1(b), im1(b)), im(mRe1, mIm1, bRe1, bIm1));
+    bRe1 = real1;
+    put1(b, bRe1, bIm1);
+    sumRe0 = plus(sumRe0, bRe0);
+    sumIm0 = plus(sumIm0, bIm0);
+    sumRe1 = plus(sumRe1, bRe1);
+    sumIm1 = plus(sumIm1, bIm1);
+  }
+  put0(SUM, sumRe0, sumIm0);
+  put1(SUM, sumRe1, sumIm1);
+}
+
+/** For one half: adds to `KILLED` what comes down from the first `missing` states above, and misses this level's range. */
+function killMissing(half: usize, above: usize, missing: i32): void {
+  for (let place = 0; place < missing; place++, above += COMPLEX) {
+    const rate = place < missing - 1 ? plus(allAt(RETRY), allAt(RELEASE)) : allAt(RELEASE);
+    put0(
+      KILLED + half,
+      plus(re0(KILLED + half), times(rate, re0(above + half))),
+      plus(im0(KILLED + half), times(rate, im0(above + half))),
+    );
   }
 }
 
 /**
- * For one half: the responses of a wall level's inner states, which take `bytes`, and their sum. The level above, whose responses
- * start at `above`, holds `FACTOR` times those.
+ * For one half: the inverse pivot of a wall state. `lowest` is the response of its level's first state, which leaks at
+ * `edge`, and `unfed` the rate of climbing out of the window.
  */
-function respond(
+function closeWall(
   half: usize,
-  bytes: usize,
-  rate: usize,
   inverse: usize,
-  response: usize,
-  above: usize,
-  aboveBytes: usize,
-  offset: usize,
+  lowest: usize,
+  edge: v128,
+  unfed: v128,
+  leaving: v128,
+  released: v128,
 ): void {
-  let yRe = all(0);
-  let yIm = yRe;
-  for (let at: usize = 0; at < bytes; at += COMPLEX) {
-    const retrying = within(above, aboveBytes, offset + at - COMPLEX);
-    let gRe = times(allAt(RETRY), re0(retrying));
-    let gIm = times(allAt(RETRY), im0(retrying));
-    if (hasGamma) {
-      const released = within(above, aboveBytes, offset + at);
-      gRe = plus(gRe, times(allAt(RELEASE), re0(released)));
-      gIm = plus(gIm, times(allAt(RELEASE), im0(released)));
-    }
-    gRe = plus(gRe, yRe);
-    gIm = plus(gIm, yIm);
-    const real = re(re0(inverse + at), im0(inverse + at), gRe, gIm);
-    const imaginary = im(re0(inverse + at), im0(inverse + at), gRe, gIm);
-    put0(response + at, real, imaginary);
-    yRe = times(allAt(rate + (at >> 2)), real);
-    yIm = times(allAt(rate + (at >> 2)), imaginary);
-  }
-  let bRe = all(1);
-  let bIm = all(0);
-  let sumRe = bIm;
-  let sumIm = bIm;
-  put0(response + bytes, bRe, bIm);
-  for (let at = bytes; at > 0; ) {
-    at -= COMPLEX;
-    const mRe = times(allAt(rate + (at >> 2) + 8), re0(inverse + at));
-    const mIm = times(allAt(rate + (at >> 2) + 8), im0(inverse + at));
-    const real = plus(
-      re(re0(FACTOR + half), im0(FACTOR + half), re0(response + at), im0(response + at)),
-      re(mRe, mIm, bRe, bIm),
-    );
-    bIm = plus(
-      im(re0(FACTOR + half), im0(FACTOR + half), re0(response + at), im0(response + at)),
-      im(mRe, mIm, bRe, bIm),
-    );
-    bRe = real;
-    put0(response + at, bRe, bIm);
-    sumRe = plus(sumRe, bRe);
-    sumIm = plus(sumIm, bIm);
-  }
-  put0(SUM + half, sumRe, sumIm);
-}
-
-/** For one half: the responses of a wall level, and the inverse pivot of its wall state. */
-function closeWall(level: i32, half: usize, rates: usize, inverses: usize, responses: usize): void {
-  const j = <f64>orbitOf(level);
-  const low = lowOf(level);
-  const first = placeOf(level);
-  const wall = first + bytesOf(level) - COMPLEX;
-  const wallRate = allAt(rates + (wall >> 2));
-  const isFed = hasAbove(level) && hasWall(level + 1);
-  const aboveBytes = isFed ? bytesOf(level + 1) : 0;
-  const above = responses + first - aboveBytes + half;
-  const missing = isFed ? low - lowOf(level + 1) : 0;
-
-  // The value of the wall state above, when this level's has the value 1.
-  const wallAbove = isFed ? inverses + first - COMPLEX + half : ZERO;
-  put0(FACTOR + half, times(wallRate, re0(wallAbove)), times(wallRate, im0(wallAbove)));
-  const response = responses + first + half;
-  respond(
-    half,
-    wall - first,
-    rates + (first >> 2),
-    inverses + first + half,
-    response,
-    above,
-    aboveBytes,
-    <usize>missing * COMPLEX,
-  );
-
-  // Killed above: also what comes down from there and misses this level's range.
-  let aboveRe = isFed ? re0(KILLED + half) : all(0);
-  let aboveIm = isFed ? im0(KILLED + half) : all(0);
-  for (let place = 0; place < missing; place++) {
-    const rate = place < missing - 1 ? plus(allAt(RETRY), allAt(RELEASE)) : allAt(RELEASE);
-    aboveRe = plus(aboveRe, times(rate, re0(above + <usize>place * COMPLEX)));
-    aboveIm = plus(aboveIm, times(rate, im0(above + <usize>place * COMPLEX)));
-  }
   const sumRe = re0(SUM + half);
   const sumIm = im0(SUM + half);
-  const edge = all(<f64>low * mu);
   const mass = plus(sumRe, all(1));
-  const hereRe = plus(re(re0(POLES + half), im0(POLES + half), mass, sumIm), times(edge, re0(response)));
-  const hereIm = plus(im(re0(POLES + half), im0(POLES + half), mass, sumIm), times(edge, im0(response)));
-  const killedRe = plus(hereRe, isFed ? re(re0(FACTOR + half), im0(FACTOR + half), aboveRe, aboveIm) : wallRate);
-  const killedIm = plus(hereIm, im(re0(FACTOR + half), im0(FACTOR + half), aboveRe, aboveIm));
+  const hereRe = plus(
+    re(re0(POLES + half), im0(POLES + half), mass, sumIm),
+    plus(times(edge, re0(lowest + half)), unfed),
+  );
+  const hereIm = plus(im(re0(POLES + half), im0(POLES + half), mass, sumIm), times(edge, im0(lowest + half)));
+  const killedRe = plus(hereRe, re(re0(FACTOR + half), im0(FACTOR + half), re0(KILLED + half), im0(KILLED + half)));
+  const killedIm = plus(hereIm, im(re0(FACTOR + half), im0(FACTOR + half), re0(KILLED + half), im0(KILLED + half)));
   put0(KILLED + half, killedRe, killedIm);
-
-  const leaving = all(j * (theta + gamma));
-  const dRe = plus(killedRe, plus(all(j * gamma), times(leaving, sumRe)));
+  const dRe = plus(killedRe, plus(released, times(leaving, sumRe)));
   const dIm = plus(killedIm, times(leaving, sumIm));
   const scale = f64x2.div(all(1), plus(times(dRe, dRe), times(dIm, dIm)));
-  put0(inverses + wall + half, times(dRe, scale), f64x2.neg(times(dIm, scale)));
+  put0(inverse + half, times(dRe, scale), f64x2.neg(times(dIm, scale)));
 }
 
 /**
@@ -189,18 +191,49 @@ function closeWall(level: i32, half: usize, rates: usize, inverses: usize, respo
  * killed, by z or at the window's edge, plus the rate at which it moves down a level.
  */
 export function factor(rates: usize, inverses: usize, responses: usize): void {
+  memory.fill(KILLED, 0, COMPLEX);
   for (let level = levels - 1; level >= 0; level--) {
     const first = placeOf(level);
-    const isWall = hasWall(level);
-    const innerEnd = first + bytesOf(level) - (isWall ? COMPLEX : 0);
-    const leaving = all(<f64>orbitOf(level) * (theta + gamma));
+    const last = first + bytesOf(level) - COMPLEX;
+    const j = <f64>orbitOf(level);
+    const edge = <f64>lowOf(level) * mu;
+    const leaving = all(j * (theta + gamma));
     put0(BASE, plus(re0(POLES), leaving), im0(POLES));
     put1(BASE, plus(re1(POLES), leaving), im1(POLES));
-    storeRates(level, rates);
-    invertPivots(rates + (first >> 2), inverses + first, inverses + innerEnd, <f64>lowOf(level) * mu);
-    if (!isWall) continue;
+    storeRates(level, rates + (first >> 2));
+    const isWall = hasWall(level);
+    const isFed = isWall && hasAbove(level) && hasWall(level + 1);
+    const aboveBytes = isFed ? bytesOf(level + 1) : 0;
+    const missing = isFed ? lowOf(level) - lowOf(level + 1) : 0;
     storeDescent(level);
-    closeWall(level, 0, rates, inverses, responses);
-    closeWall(level, HALF, rates, inverses, responses);
+    invertPivots(
+      rates + (first >> 2),
+      inverses + first,
+      inverses + last + (isWall ? 0 : COMPLEX),
+      edge,
+      isWall ? responses + first : 0,
+      aboveBytes,
+      <usize>missing * COMPLEX,
+    );
+    if (!isWall) continue;
+
+    // The value of the wall state above, when this level's has the value 1.
+    const climbing = allAt(rates + (last >> 2));
+    const wallAbove = isFed ? inverses + first - COMPLEX : ZERO;
+    put0(FACTOR, times(climbing, re0(wallAbove)), times(climbing, im0(wallAbove)));
+    put1(FACTOR, times(climbing, re1(wallAbove)), times(climbing, im1(wallAbove)));
+    respond(responses + first, responses + last, rates + (last >> 2), inverses + last);
+    for (let half: usize = 0; half < COMPLEX; half += HALF) {
+      killMissing(half, responses + first - aboveBytes, missing);
+      closeWall(
+        half,
+        inverses + last,
+        responses + first,
+        all(edge),
+        isFed ? all(0) : climbing,
+        leaving,
+        all(j * gamma),
+      );
+    }
   }
 }
