@@ -2,7 +2,7 @@
 import { cpus } from 'node:os';
 import { hits, misses } from './support/report.mjs';
 
-const sections = ['solver', 'estimates', 'load', 'import', 'fit', 'decisions', 'simulation'];
+const sections = ['solver', 'kernel', 'estimates', 'load', 'import', 'fit', 'decisions', 'simulation'];
 
 const chosen = process.argv.slice(2);
 const unknown = chosen.find((name) => !sections.includes(name));
