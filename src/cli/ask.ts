@@ -28,7 +28,7 @@ export async function ask(invocation: Invocation): Promise<void> {
   } finally {
     status.clear();
   }
-  await write(render(question.analysis, answer, layout));
+  await write(render(question, answer, layout));
   status.warn(answer.warnings as Warning[]);
 }
 

@@ -1,4 +1,3 @@
-import type { Analysis } from '../analysis/analysis.ts';
 import type { FullAnswer } from '../analysis/execute.ts';
 import type { TextFields } from '../analysis/query.ts';
 import { readShape, type Shape } from '../analysis/shape.ts';
@@ -7,7 +6,7 @@ import { suggest } from '../errors/nearest.ts';
 import { invalid, quote } from '../errors/problems.ts';
 import { exits } from './exit.ts';
 import { reasonOf } from './files.ts';
-import { single } from './question.ts';
+import { type Question, single } from './question.ts';
 import { report } from './terminal/report.ts';
 import { printable, tell, widthOf } from './terminal/text.ts';
 
@@ -30,9 +29,9 @@ export function readLayout(flags: TextFields, isTerminal: boolean): Layout {
 }
 
 /** But for a last line end, json, rows and csv are the bytes that a server sends. A terminal gets no control codes. */
-export function render(analysis: Analysis, answer: FullAnswer, { shape, readable }: Layout): string {
-  if (readable) return `${report(analysis, answer, shape, widthOf(process.stdout)).join('\n')}\n`;
-  const body = shape.format === 'json' ? JSON.stringify(answer) : tabulate(analysis.name, answer, shape);
+export function render(question: Question, answer: FullAnswer, { shape, readable }: Layout): string {
+  if (readable) return `${report(question, answer, shape, widthOf(process.stdout)).join('\n')}\n`;
+  const body = shape.format === 'json' ? JSON.stringify(answer) : tabulate(question.analysis.name, answer, shape);
   const text = shape.format === 'csv' ? body : `${body}\n`;
   return process.stdout.isTTY ? text.split(/\r?\n/).map(printable).join('\n') : text;
 }

@@ -16,7 +16,7 @@ export class Server {
   constructor(url: string, key: string | undefined) {
     const parsed = URL.canParse(url) ? new URL(url) : undefined;
     if (!parsed || !/^https?:$/.test(parsed.protocol) || parsed.username || parsed.password || parsed.search) {
-      throw invalid('url', '--url must be such as http://localhost:3000, without a password or a query.');
+      throw invalid('url', '--url must start with http:// or https://, and have no password or query.');
     }
     this.base = parsed.origin + parsed.pathname.replace(/\/+$/, '');
     if (key?.trim() && !/^[!-~]+$/.test(key.trim())) {

@@ -11,7 +11,7 @@ import { run } from '../support/run.ts';
 
 const ESCAPE = '\x1b';
 const shown = (name, input, width = 80, shape = {}) =>
-  report(findAnalysis(name), ask(name, input), { fields: null, clock: null, ...shape }, width);
+  report({ analysis: findAnalysis(name), input }, ask(name, input), { fields: null, clock: null, ...shape }, width);
 
 /** What a real terminal of this width receives, on both outputs. */
 async function onTerminal(words: string[], { columns = 80, env = {} } = {}) {
@@ -38,6 +38,20 @@ test('a report says what it leaves out, and leaves out nothing of the chosen fie
   expect(lines).toContainEqual(expect.stringMatching(/^ +20 +\S+ +\S+ +4\.941$/));
   const chosen = shown('solve', long, 50, { fields: ['time', 'allBusy'] });
   expect(chosen.filter((line) => /^ *[\d.]+ +[\d.]+$/.test(line) && line.length < 20)).toHaveLength(41);
+});
+
+test.each([
+  [{ metric: 'orbitMean', atMost: 0.5 }, 'highest orbitMean'],
+  [{ until: { measure: 'orbit', atLeast: 3 }, atMost: 0.5 }, 'probability of reaching the level'],
+  [{ unitCost: 1, infectedCost: 2 }, 'cost'],
+])('the report of a sizing names the value of the goal %j', (goal, quantity) => {
+  expect(shown('optimize', { ...PAPER, c: undefined, goal }).join(' ')).toContain(`the ${quantity} is then`);
+});
+
+test('a tipping point that a later change may move is said to be that of the start', () => {
+  const text = (schedule) => shown('solve', { ...PAPER, schedule }).join(' ');
+  expect(text([{ at: 1, c: 9 }])).toContain('outrun the units at the start.');
+  expect(text(undefined)).toContain('outrun the units.');
 });
 
 test('a rounded number does not pass for an exact one', () => {

@@ -1,8 +1,9 @@
-import type { Analysis, Table } from '../../analysis/analysis.ts';
+import type { Table } from '../../analysis/analysis.ts';
 import type { FullAnswer } from '../../analysis/execute.ts';
 import type { Shape } from '../../analysis/shape.ts';
 import { shapeTable } from '../../analysis/tabulate.ts';
 import type { Accuracy } from '../../solver/method.ts';
+import type { Question } from '../question.ts';
 import { drawChart } from './chart.ts';
 import { fitStrips, joinStrips, stripsOf } from './grid.ts';
 import { printable, styled, wrap } from './text.ts';
@@ -15,9 +16,9 @@ const THINNED_ROWS = 11;
 const LEADING = [/^infectedMean/, /^orbitMean/, /Mean$/, /^infectedStandardError/, /^infectedQ/, /^all/];
 
 /** An answer for a person: what it means, a chart, as much of its table as fits, and its error. */
-export function report(analysis: Analysis, answer: FullAnswer, shape: Shape, width: number): string[] {
+export function report({ analysis, input }: Question, answer: FullAnswer, shape: Shape, width: number): string[] {
   const own = analysis.table(answer);
-  const view = views[analysis.name]?.(answer as never, own) ?? {};
+  const view = views[analysis.name]?.(answer as never, own, input as never) ?? {};
   const prose = (text: string): string[] => wrap(printable(text), width);
   const { lines, omitted } = shape.fields
     ? wholeTable(own, view, shape)

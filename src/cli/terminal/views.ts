@@ -3,9 +3,11 @@ import { quantileLabel } from '../../analysis/columns.ts';
 import type {
   FitAnswer,
   OptimizeAnswer,
+  OptimizeInput,
   PassageAnswer,
   QuasiStationaryAnswer,
   SolveAnswer,
+  SolveInput,
   StationaryAnswer,
   SweepAnswer,
 } from '../../index.ts';
@@ -32,14 +34,19 @@ const MOST_SWEEP_ROWS = 24;
 const devices = (mean: number): string => (mean > 0 && mean < 1e-3 ? 'under 0.001' : rounded(mean));
 const lastOf = (times: number[]): number => times.reduce((last, time, k) => (time > times[last] ? k : last), 0);
 
-function solve({ times, infected, orbit, summary: { peak, tippingPoint }, nodes }: SolveAnswer): View {
+function solve(
+  { times, infected, orbit, summary: { peak, tippingPoint }, nodes }: SolveAnswer,
+  _: Table,
+  { schedule }: SolveInput,
+): View {
   const last = lastOf(times);
   const time = chosen(times[last]);
   const summary = [
     `At time ${time}, on average ${devices(infected.mean[last])} are infected, and ${devices(orbit.mean[last])} wait.`,
   ];
   if (peak) summary.push(`The peak among these times is ${rounded(peak.infected)} infected, at ${chosen(peak.time)}.`);
-  if (tippingPoint !== null) summary.push(`From ${tippingPoint} infected, infections outrun the units.`);
+  const when = schedule?.some(({ at }) => at > 0) ? ' at the start' : '';
+  if (tippingPoint !== null) summary.push(`From ${tippingPoint} infected, infections outrun the units${when}.`);
   const atRisk = nodes?.toSorted((a, b) => b.infected[last] - a.infected[last]).slice(0, MOST_NODES);
   return {
     summary,
@@ -104,14 +111,19 @@ function passage({ times, probability, meanTime }: PassageAnswer, { columns, row
   };
 }
 
-function optimize({ c, value, valueBelow, curve }: OptimizeAnswer): View {
+function optimize({ c, value, valueBelow, curve }: OptimizeAnswer, _: Table, { goal }: OptimizeInput): View {
+  const quantity = goal.metric ? `highest ${goal.metric}` : goal.until ? 'probability of reaching the level' : 'cost';
   const summary = [
     c === null || value === null
       ? 'No number of units meets the goal.'
-      : `Choose c = ${c}: the value is then ${rounded(value)}.`,
+      : `Choose c = ${c}: the ${quantity} is then ${rounded(value)}.`,
   ];
   if (valueBelow !== null) summary.push(`With one unit fewer it is ${rounded(valueBelow)}.`);
-  const chart = { title: 'Value, by units', x: curve.map((point) => point.c), y: curve.map((point) => point.value) };
+  const chart = {
+    title: `The ${quantity}, by units`,
+    x: curve.map((point) => point.c),
+    y: curve.map((point) => point.value),
+  };
   return { summary, chart };
 }
 
@@ -139,7 +151,7 @@ function fit({ model: { initial } }: FitAnswer): View {
   };
 }
 
-export const views: Record<string, ((answer: never, table: Table) => View) | undefined> = {
+export const views: Record<string, ((answer: never, table: Table, input: never) => View) | undefined> = {
   solve,
   stationary,
   quasiStationary,
