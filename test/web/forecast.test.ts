@@ -44,6 +44,7 @@ test('draws the office on load, with beta fitted to its doubling time, and sizes
   await ui.press(`See the forecast with ${c} slots`);
   await ui.ready();
   expectShown(await ui.figure('Chance of all clear'), value);
+  expect(await ui.sentence()).toContain('Before the changes to come, the spread outruns the cleaning once 53');
 });
 
 test('follows the inputs and their changes, and keeps them in the URL', async () => {

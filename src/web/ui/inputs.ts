@@ -127,7 +127,7 @@ export class Inputs {
     spread.addEventListener('change', carryOver, { capture: true });
     const today = fields.when(
       usesDoubling,
-      h('span', {}, 'As they were while it doubled. To try more, add a change below.'),
+      h('span', {}, 'The doubling time counts on these. To try more, add a change below.'),
     );
     const gist = h('span', 'gist');
     store.watch(({ values }) => fill(gist, `${values.N} devices, ${values.c} slots`));
@@ -141,7 +141,11 @@ export class Inputs {
         fields.when((values) => !onNetwork(values), spread),
         fields.when(
           usesDoubling,
-          fields.time('doubling', { label: 'Doubling time', symbol: 'gives β', hint: this.fitted }),
+          fields.time('doubling', {
+            label: 'Doubling time',
+            symbol: 'gives β',
+            hint: h('span', {}, this.fitted, 'From now on. If it has doubled already, use “Fit to data”.'),
+          }),
         ),
         fields.when(
           (values) => !onNetwork(values) && !usesDoubling(values),

@@ -55,6 +55,7 @@ export function sentenceOf(forecast: Forecast, model: Model): Child[] {
   const { allClear, summary } = forecast;
   const clear = canEnd(model) ? 'it is over by then' : 'nobody is infected then';
   const tip = summary.tippingPoint;
+  const opening = model.schedule?.some(({ at }) => at > 0) ? 'Before the changes to come, the' : 'The';
   return [
     'On average, the number infected ',
     ...courseOf(forecast),
@@ -64,7 +65,7 @@ export function sentenceOf(forecast: Forecast, model: Model): Child[] {
     ...(tip === null
       ? []
       : [
-          ' The spread outruns the cleaning once ',
+          ` ${opening} spread outruns the cleaning once `,
           strong(amount(tip)),
           tip === 1 ? ' is infected.' : ' are infected.',
         ]),
@@ -78,11 +79,11 @@ export interface Figure {
 }
 
 function tippingFigure({ summary: { tippingPoint }, infected }: Forecast, { network, node }: Model): Figure {
-  const label = 'Tipping point';
+  const label = 'Tipping point now';
   if (tippingPoint !== null)
     return { label, value: amount(tippingPoint), note: `against ${amount(infected.mean[0])} infected now` };
   if (network && !node) return { label, value: '–', note: 'not defined on a network' };
-  return { label, value: 'None', note: 'busy slots always keep up' };
+  return { label, value: 'None', note: 'busy slots keep up' };
 }
 
 export function figuresOf(forecast: Forecast, model: Model): Figure[] {
