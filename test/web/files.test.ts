@@ -42,6 +42,19 @@ test('ranks the devices of a dropped network, with their names as text', async (
   expect(await ui.page.locator('.chip').allTextContents()).toEqual(['d', MARKUP]);
 });
 
+test('keeps an IPv4 address on one line, and says what the error of a simulation counts', async () => {
+  const ui = await open(`${SMALL}&view=network&method=simulation`);
+  await ui.drop('hosts.csv', 'source,target\n192.168.100.200,192.168.100.201\n');
+  await ui.view.getByText('2 devices and 1 link').waitFor();
+  await ui.ready();
+  const name = ui.view.locator('tbody bdi').first();
+  for (const width of [1360, 390]) {
+    await ui.page.setViewportSize({ width, height: 900 });
+    expect(await name.evaluate((element) => element.getClientRects().length)).toBe(1);
+  }
+  expect(await ui.page.getByTestId('accuracy').textContent()).toMatch(/up to [\d.]+ devices/);
+});
+
 test('says what is wrong with a network file, and reads it again with other options', async () => {
   const ui = await open(`${SMALL}&view=network`);
   await ui.view

@@ -6,12 +6,15 @@ import type { Report } from '../views/view.ts';
 import { copy } from './dialogs.ts';
 import { button, fill, h } from './dom.ts';
 
-function accuracyOf({ solver }: Answer): string {
+function accuracyOf(answer: Answer): string {
+  const { solver } = answer;
   const { error, errorKind } = solver;
   const method = solver.method.replace(/[A-Z]/g, (capital) => ` ${capital.toLowerCase()}`);
   if (error === null) return `Approximate (${method}): its error is not known.`;
   if (errorKind === 'standardError') {
-    return `${method === 'simulation' ? 'Simulated' : `Estimated (${method})`}: standard error up to ${figure(error)}.`;
+    const how = method === 'simulation' ? 'Simulated' : `Estimated (${method})`;
+    const unit = 'infected' in answer ? ' devices in the average infected' : '';
+    return `${how}: standard error up to ${figure(error)}${unit}.`;
   }
   return `Solved (${method}): error in probability ${errorKind === 'bound' ? 'at most' : 'estimated at'} ${figure(error)}.`;
 }
