@@ -1,14 +1,32 @@
 import { distance } from 'fastest-levenshtein';
 
-/** The known word that `word` most likely misspells, if any is near. Letter case, `_` and `-` count for nothing. */
+const LETTERS_PER_SLIP = 3;
+
+const plain = (text: string): string => text.slice(0, 100).toLowerCase().replace(/[_-]/g, '');
+
+/** The letters to add, drop or change. One swap of two neighbours counts as a single slip. */
+function slips(word: string, other: string): number {
+  let least = distance(word, other);
+  for (let k = 1; k < word.length; k++) {
+    const swapped = word.slice(0, k - 1) + word[k] + word[k - 1] + word.slice(k + 1);
+    least = Math.min(least, 1 + distance(swapped, other));
+  }
+  return least;
+}
+
+/**
+ * The known word that `word` most likely misspells, if any is near: within one slip in three letters, so that a word
+ * of one or two is never taken for another. Letter case, `_` and `-` count for nothing.
+ */
 export function nearest(word: string, known: readonly string[]): string | undefined {
-  const plain = (text: string): string => text.slice(0, 100).toLowerCase().replace(/[_-]/g, '');
   const wanted = plain(word);
   let best: string | undefined;
-  let least = Math.max(1, Math.floor(wanted.length / 2)) + 1;
+  let least = Number.POSITIVE_INFINITY;
   for (const candidate of known) {
-    const gap = distance(wanted, plain(candidate));
-    if (gap < least) [best, least] = [candidate, gap];
+    const other = plain(candidate);
+    const gap = slips(wanted, other);
+    const isNear = gap * LETTERS_PER_SLIP <= Math.max(wanted.length, other.length);
+    if (isNear && gap < least) [best, least] = [candidate, gap];
   }
   return best;
 }
