@@ -17,7 +17,7 @@ export function outlineOf(input: unknown): Outline {
   return (input ?? {}) as Outline;
 }
 
-/** With what the input generates. It stops counting once the input is large. */
+/** With what the input generates. */
 export function inputSize(input: unknown): number {
   const { network, vary } = outlineOf(input);
   return valueSize(input) + generatedSize(network) + variedSize(vary);
@@ -28,7 +28,8 @@ export function fileSize(file: Uint8Array | undefined): number {
   return file?.[0] === 0x1f && file[1] === 0x8b ? Number.POSITIVE_INFINITY : (file?.length ?? 0);
 }
 
-function valueSize(value: unknown): number {
+/** Of the value as it is written. It stops counting once the value is large. */
+export function valueSize(value: unknown): number {
   const pending = [value];
   let bytes = 0;
   while (pending.length > 0) {

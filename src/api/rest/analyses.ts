@@ -11,7 +11,6 @@ import { type Api, theApiLimit } from '../options.ts';
 import { JobOutput } from '../schemas.ts';
 import { DEFAULT_WAIT_SECONDS, preferredWait, ReplyWait, stillRunning, TABLE_WAIT_SECONDS } from '../waits.ts';
 import { answerReplies, sendAnswer } from './answers.ts';
-import { rememberingRepeats } from './repeats.ts';
 import { fileBody, header, problemReplies, queryParameters, replyOf } from './replies.ts';
 
 interface Body {
@@ -21,15 +20,14 @@ interface Body {
 
 /** A POST for each analysis, and a GET for each that takes no file. */
 export async function analysisRoutes(app: FastifyInstance, api: Api): Promise<void> {
-  const answer = rememberingRepeats(api.service);
-
   const ask = async (analysis: Analysis, { json, file }: Body, reply: FastifyReply): Promise<FastifyReply> => {
     const { shape, rest } = splitShape(analysis.input, reply.request.query as TextFields);
     // Validating here keeps a body that is nested too deeply to be copied from ever going to a thread.
     const input = validate(analysis.input, combine(analysis, json, inputFromText(analysis.input, rest)));
     const isTable = shape.format !== 'json';
     const seconds = preferredWait(reply.request, isTable ? TABLE_WAIT_SECONDS : DEFAULT_WAIT_SECONDS);
-    const outcome = await answer({ analysis: analysis.name, input, file }, new ReplyWait(seconds, reply));
+    const prepared = await api.service.prepare({ analysis: analysis.name, input, file });
+    const outcome = await api.service.answer(prepared, new ReplyWait(seconds, reply));
     if ('result' in outcome) return sendAnswer(reply, api.service, outcome, shape);
     reply.header('location', `/jobs/${outcome.job.id}`);
     if (isTable) throw stillRunning(outcome.job);
