@@ -10,15 +10,15 @@ import { graphqlRoutes } from './graphql/routes.ts';
 import { guardBrowsers } from './guards/browsers.ts';
 import { requireKey } from './guards/keys.ts';
 import { limitRate } from './guards/rate-limit.ts';
-import { answerUnknownRoutes } from './not-found.ts';
 import { observe } from './observe.ts';
 import { type Api, type ApiOptions, defaultApiLimits } from './options.ts';
 import { analysisRoutes } from './rest/analyses.ts';
 import { jobRoutes } from './rest/jobs.ts';
+import { metricsRoute, probeRoutes } from './rest/monitoring.ts';
 import { networkRoutes } from './rest/networks.ts';
-import { metricsRoute, probeRoutes } from './rest/operation.ts';
 import { describeOnly } from './rest/replies.ts';
 import { createServer } from './server.ts';
+import { answerUnknownRoutes } from './unknown-routes.ts';
 
 /** The HTTP app, not yet listening. Closing it waits for the requests in flight, which `service.drain` ends. */
 export function buildApp(service: Service, options: ApiOptions = {}): FastifyInstance {

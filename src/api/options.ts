@@ -1,6 +1,6 @@
 import type { FastifyBaseLogger } from 'fastify';
 import type { Registry } from 'prom-client';
-import { figure, type Limits } from '../errors/limits.ts';
+import { type Catalogue, defaultsOf, type Limits, limitWording } from '../errors/limits.ts';
 import type { Service } from '../jobs/service.ts';
 
 /** The limits on one HTTP request, each with the setting that changes it. Files go by `fileBytes`. */
@@ -17,13 +17,13 @@ export const apiLimitCatalogue = {
     default: 500_000,
     meaning: 'Values in the variables of a GraphQL request, and in its reply. A larger answer is read from /results.',
   },
-} as const satisfies Record<string, { setting: string; default: number; meaning: string }>;
+} as const satisfies Catalogue;
 
 export type ApiLimits = Record<keyof typeof apiLimitCatalogue, number>;
 
-export const defaultApiLimits: ApiLimits = Object.fromEntries(
-  Object.entries(apiLimitCatalogue).map(([name, limit]) => [name, limit.default]),
-) as ApiLimits;
+export const defaultApiLimits: ApiLimits = defaultsOf(apiLimitCatalogue);
+
+export const theApiLimit = limitWording(apiLimitCatalogue);
 
 export interface ApiOptions {
   /** The same as the service's. */
@@ -46,9 +46,4 @@ export interface ApiOptions {
 /** What every plugin is given. */
 export interface Api extends Required<Omit<ApiOptions, 'logger'>> {
   service: Service;
-}
-
-/** The words that close a refusal, such as "the limit is 10 (MAX_GRAPHQL_DEPTH)". */
-export function theApiLimit(limits: ApiLimits, name: keyof ApiLimits): string {
-  return `the limit is ${figure(limits[name])} (${apiLimitCatalogue[name].setting})`;
 }

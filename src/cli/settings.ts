@@ -1,6 +1,6 @@
 import { isIP } from 'node:net';
 import { type ApiLimits, apiLimitCatalogue } from '../api/options.ts';
-import { type Limits, limitCatalogue } from '../errors/limits.ts';
+import { type Catalogue, type Limits, limitCatalogue } from '../errors/limits.ts';
 import { quote } from '../errors/problems.ts';
 import { type Capacity, capacityCatalogue, StartError } from '../jobs/config.ts';
 
@@ -118,7 +118,6 @@ export interface Settings extends General {
 }
 
 type Environment = Record<string, string | undefined>;
-type NumberCatalogue = Record<string, Pick<Setting<number>, 'setting' | 'default' | 'meaning'> & { least?: number }>;
 
 /** A variable that is empty counts as unset. Throws a `StartError` that names every bad setting. */
 export function readSettings(environment: Environment): Settings {
@@ -131,7 +130,7 @@ export function readSettings(environment: Environment): Settings {
         faults.push(`${setting} is ${secret ? 'not valid' : quote(text ?? '')}. It must be ${form}.`);
       return value;
     });
-  const readNumbers = (catalogue: NumberCatalogue): unknown =>
+  const readNumbers = (catalogue: Catalogue): unknown =>
     read(mapValues(catalogue, (entry) => ({ ...entry, ...whole(entry.least ?? 1) })));
   const settings: Settings = {
     ...(read(generalCatalogue) as General),

@@ -1,3 +1,21 @@
+/** Whole numbers that an operator can set, each with its setting. Without `least`, the least is 1. */
+export type Catalogue<Name extends string = string> = Record<
+  Name,
+  { setting: string; default: number; least?: number; meaning: string }
+>;
+
+export function defaultsOf<Name extends string>(catalogue: Catalogue<Name>): Record<Name, number> {
+  const names = Object.keys(catalogue) as Name[];
+  return Object.fromEntries(names.map((name) => [name, catalogue[name].default])) as Record<Name, number>;
+}
+
+/** Gives the words that close a refusal, such as "the limit is 20,000 (MAX_TIMES)". */
+export function limitWording<Name extends string>(
+  catalogue: Catalogue<Name>,
+): (values: Record<Name, number>, name: Name) => string {
+  return (values, name) => `the limit is ${figure(values[name])} (${catalogue[name].setting})`;
+}
+
 /** The limits on one computation or file, each with the setting that changes it. */
 export const limitCatalogue = {
   runSeconds: {
@@ -17,20 +35,15 @@ export const limitCatalogue = {
   edges: { setting: 'MAX_EDGES', default: 5_000_000, meaning: 'Edges of a network.' },
   fileBytes: { setting: 'MAX_FILE_BYTES', default: 256 * 2 ** 20, meaning: 'Bytes of a file, also after unzipping.' },
   nesting: { setting: 'MAX_NESTING', default: 64, meaning: 'Depth of nesting in a file.' },
-} as const satisfies Record<string, { setting: string; default: number; meaning: string }>;
+} as const satisfies Catalogue;
 
 export type Limits = Record<keyof typeof limitCatalogue, number>;
 
-export const defaultLimits: Limits = Object.fromEntries(
-  Object.entries(limitCatalogue).map(([name, limit]) => [name, limit.default]),
-) as Limits;
+export const defaultLimits: Limits = defaultsOf(limitCatalogue);
+
+export const theLimit = limitWording(limitCatalogue);
 
 /** A count or a duration as it appears in a detail. */
 export function figure(value: number): string {
   return value < 1e15 ? Math.round(value).toLocaleString('en-US') : value.toExponential(1);
-}
-
-/** The words that close a refusal, such as "the limit is 20,000 (MAX_TIMES)". */
-export function theLimit(limits: Limits, name: keyof Limits): string {
-  return `the limit is ${figure(limits[name])} (${limitCatalogue[name].setting})`;
 }

@@ -1,5 +1,5 @@
 import type { Config } from './config.ts';
-import { problemOf } from './failure.ts';
+import { taskProblem } from './failure.ts';
 import { QUICK_SECONDS } from './flight.ts';
 import { QUICK_BYTES } from './sizes.ts';
 import { Pool } from './threads/pool.ts';
@@ -33,7 +33,7 @@ export class Chores {
       }
       return await this.large.run(name, input, { seconds: this.config.limits.runSeconds });
     } catch (error) {
-      throw problemOf(error, this.config);
+      throw taskProblem(error, this.config);
     }
   }
 

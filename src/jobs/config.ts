@@ -1,6 +1,6 @@
 import { availableParallelism } from 'node:os';
 import type { Logger } from 'pino';
-import { figure, type Limits } from '../errors/limits.ts';
+import { type Catalogue, type Limits, limitWording } from '../errors/limits.ts';
 
 /** The sizes of the thread pools, the queue and the cache, each with the setting that changes it. */
 export const capacityCatalogue = {
@@ -41,7 +41,7 @@ export const capacityCatalogue = {
     least: 0,
     meaning: 'Seconds that running jobs get to finish after SIGTERM, before they go back to the queue.',
   },
-} as const satisfies Record<string, { setting: string; default: number; least?: number; meaning: string }>;
+} as const satisfies Catalogue;
 
 export type Capacity = Record<keyof typeof capacityCatalogue, number>;
 
@@ -52,10 +52,7 @@ export interface Config {
   log: Logger;
 }
 
-/** The words that close a refusal, such as "the limit is 1,000 (MAX_QUEUED_JOBS)". */
-export function theCapacity(capacity: Capacity, name: keyof Capacity): string {
-  return `the limit is ${figure(capacity[name])} (${capacityCatalogue[name].setting})`;
-}
+export const theCapacity = limitWording(capacityCatalogue);
 
 /** A reason not to start that the operator can mend. Its message names the setting, and is shown without a trace. */
 export class StartError extends Error {}

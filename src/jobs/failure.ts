@@ -4,7 +4,7 @@ import type { Config } from './config.ts';
 import { OutOfTime, ThreadDied } from './threads/thread.ts';
 
 /** What a client is told of a task that failed. What is no fault of the request's goes to the log. */
-export function problemOf(error: unknown, { limits, log }: Config): Problem {
+export function taskProblem(error: unknown, { limits, log }: Config): Problem {
   if (error instanceof Problem) return error;
   if (error instanceof OutOfTime) {
     return new Problem(

@@ -3,7 +3,7 @@ import type { Prepared } from '../analysis/prepared.ts';
 import { Problem } from '../errors/problems.ts';
 import { Computation, LOOK_UP_SECONDS } from './computation.ts';
 import type { Config } from './config.ts';
-import { problemOf } from './failure.ts';
+import { taskProblem } from './failure.ts';
 import type { Metrics } from './metrics.ts';
 import type { Admission, Claim, Lease, Queue } from './queue.ts';
 import type { Results } from './results.ts';
@@ -102,7 +102,7 @@ export class Flight {
     } catch (error) {
       const slow = error instanceof OutOfTime && (this.stopped || this.parts.limits.runSeconds > QUICK_SECONDS);
       if (slow || error instanceof ThreadDied) return { job: await this.moveToQueue() };
-      throw problemOf(error, this.parts);
+      throw taskProblem(error, this.parts);
     }
   }
 
@@ -144,7 +144,7 @@ export class Flight {
   }
 
   private async settle(): Promise<void> {
-    const outcome = await this.outcome.catch((error) => problemOf(error, this.parts));
+    const outcome = await this.outcome.catch((error) => taskProblem(error, this.parts));
     const lease = await this.lease();
     this.stopReporting?.();
     try {

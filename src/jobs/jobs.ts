@@ -2,7 +2,7 @@ import { setMaxListeners } from 'node:events';
 import { Problem } from '../errors/problems.ts';
 import { hasEnded, type Queue } from './queue.ts';
 import type { Results } from './results.ts';
-import type { Job } from './service.ts';
+import type { Job, Result } from './service.ts';
 import { isId } from './store.ts';
 import { onAbort, startTimer } from './waiting.ts';
 
@@ -14,6 +14,10 @@ export function resultExpired(id: string): Problem {
     'The job was done, but its result is gone: it expired (CACHE_SECONDS), made room for newer ones (RESULT_BYTES) ' +
     'or was damaged. Send the request again.';
   return new Problem('RESULT_EXPIRED', detail, { job: id });
+}
+
+export function doneJob({ id, analysis }: Result): Job {
+  return { id, analysis, state: 'done', progress: 1, error: null, notice: null };
 }
 
 /** Jobs as clients see them: a job is done exactly when its result can be had. */
@@ -35,7 +39,7 @@ export class Jobs {
     });
     if (job && !hasEnded(job)) return job;
     const result = await this.results.get(id);
-    if (result) return { id, analysis: result.analysis, state: 'done', progress: 1, error: null, notice: null };
+    if (result) return doneJob(result);
     return job?.state === 'done' ? { ...job, state: 'failed', error: resultExpired(id).toDocument() } : job;
   }
 

@@ -1,7 +1,7 @@
 import type { Prepared } from '../analysis/prepared.ts';
 import { Problem, type ProblemDocument } from '../errors/problems.ts';
 import { type Capacity, theCapacity } from './config.ts';
-import { seal, type Unreadable, unseal } from './envelope.ts';
+import { seal, Unreadable, unseal } from './envelope.ts';
 import type { Job, Readiness } from './service.ts';
 import type { Store } from './store.ts';
 
@@ -94,15 +94,22 @@ export function sealRequest(prepared: Prepared, acceptance: Acceptance): Buffer 
 }
 
 /** Throws `Unreadable`. */
-export function unsealRequest(sealed: Buffer): Acceptance & { prepared: Prepared } {
+export function unsealRequest(sealed: Buffer | undefined): Acceptance & { prepared: Prepared } {
+  if (!sealed) throw new Unreadable('is missing');
   const { value, blobs } = unseal<StoredRequest>(sealed);
   const { ticket, accepted, attachments: names, ...rest } = value;
   const attachments = Object.fromEntries(names.map((name, k) => [name, blobs[k]]));
   return { ticket, accepted, prepared: { ...rest, attachments } };
 }
 
-export function jobUnreadable({ message }: Unreadable): Problem {
-  return new Problem('DATA_LOST', `The stored job ${message}. Send the request again.`);
+/** The request of a job that is about to run. Throws DATA_LOST. */
+export function requestToRun(sealed: Buffer | undefined): Prepared {
+  try {
+    return unsealRequest(sealed).prepared;
+  } catch (error) {
+    if (!(error instanceof Unreadable)) throw error;
+    throw new Problem('DATA_LOST', `The stored job ${error.message}. Send the request again.`);
+  }
 }
 
 export function jobCrashed(capacity: Capacity): Problem {

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { Problem } from '../errors/problems.ts';
 import { Computation } from './computation.ts';
 import type { Config } from './config.ts';
-import { problemOf } from './failure.ts';
+import { taskProblem } from './failure.ts';
 import type { Lease, Queue } from './queue.ts';
 import type { Results } from './results.ts';
 import { Pool } from './threads/pool.ts';
@@ -74,7 +74,7 @@ export class Runner {
         log.error({ err: error }, 'Job killed its thread');
         await lease.release('crashed');
       } else {
-        const problem = problemOf(error, { ...this.config, log }).toDocument();
+        const problem = taskProblem(error, { ...this.config, log }).toDocument();
         log.info({ code: problem.code }, 'Job failed');
         await patiently(() => lease.end({ state: 'failed', error: problem }), signal);
       }

@@ -5,8 +5,6 @@ import type { ProblemDocument } from '../errors/problems.ts';
 import type { Warning } from '../errors/warnings.ts';
 import type { ImportOptions } from '../network/import.ts';
 
-export type { ImportOptions, Submission };
-
 export type JobState = 'queued' | 'running' | 'done' | 'failed' | 'cancelled';
 
 export interface Job {

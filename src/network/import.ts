@@ -16,17 +16,8 @@ import type { Graph } from './graph.ts';
 
 export type { ImportOptions };
 
-export const NETWORK_FORMATS = [
-  'edgeList',
-  'zeek',
-  'adjacencyMatrix',
-  'matrixMarket',
-  'graphml',
-  'gml',
-  'dot',
-  'nodeLink',
-] as const;
-export type NetworkFormat = (typeof NETWORK_FORMATS)[number];
+export type NetworkFormat =
+  'edgeList' | 'zeek' | 'adjacencyMatrix' | 'matrixMarket' | 'graphml' | 'gml' | 'dot' | 'nodeLink';
 
 export interface ImportedNetwork {
   graph: Graph;

@@ -8,7 +8,7 @@ import { afterAll, expect } from 'vitest';
 import WebSocket from 'ws';
 import { buildApp } from '../../dist/api/app.js';
 import { defaultApiLimits } from '../../dist/api/options.js';
-import { defaultLimits } from '../../dist/errors/limits.js';
+import { defaultLimits, defaultsOf } from '../../dist/errors/limits.js';
 import { capacityCatalogue } from '../../dist/jobs/config.js';
 import { openService } from '../../dist/jobs/open.js';
 
@@ -29,8 +29,7 @@ export async function startApi({ limits = {}, apiLimits = {}, ...options } = {})
   const dataDir = mkdtempSync(join(tmpdir(), 'orbitq-api-'));
   const lines = [];
   const log = pino({ level: 'debug' }, { write: (line) => lines.push(line) });
-  const defaults = Object.fromEntries(Object.entries(capacityCatalogue).map(([name, size]) => [name, size.default]));
-  const capacity = { ...defaults, threads: 1, quickThreads: 1, shutdownSeconds: 0 };
+  const capacity = { ...defaultsOf(capacityCatalogue), threads: 1, quickThreads: 1, shutdownSeconds: 0 };
   const [registry, allLimits] = [new Registry(), { ...defaultLimits, ...limits }];
   const service = await openService({ dataDir, limits: allLimits, capacity, log, registry });
   const app = buildApp(service, {

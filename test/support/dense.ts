@@ -72,7 +72,7 @@ export function countStates(N, mostUnits) {
 export const placeOf = (states, i, j) => states.findIndex(([a, b]) => a === i && b === j);
 
 /** λ(n). `pressure` is a tagged node's constant infection by its neighbours. */
-export const infectionsAt = ({ N, alpha, beta = 0, pressure = 0 }, n) =>
+const infectionsAt = ({ N, alpha, beta = 0, pressure = 0 }, n) =>
   n < N ? (alpha / N + beta * n) * (N - n) + pressure : 0;
 
 /** The generator on `states`. Nothing leaves a state for which `stops(i, j)` holds. */

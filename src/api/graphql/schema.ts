@@ -15,8 +15,9 @@ import { ImportInput } from '../../analysis/schema/import.ts';
 import { NetworkInput } from '../../analysis/schema/model.ts';
 import { validate } from '../../analysis/validate.ts';
 import { invalid, Problem } from '../../errors/problems.ts';
+import { doneJob } from '../../jobs/jobs.ts';
 import type { Job, Outcome } from '../../jobs/service.ts';
-import { lookUp } from '../not-found.ts';
+import { lookUp } from '../look-up.ts';
 import { JobOutput, NetworkOutput } from '../schemas.ts';
 import { preferredWait, stillRunning } from '../waits.ts';
 import { type Context, type Operation, readAnswer } from './context.ts';
@@ -71,9 +72,7 @@ function analysisFields(analysis: Analysis, types: TypeConverter, job: GraphQLOb
         args,
         resolve: async (_root, _args, { operation }, info): Promise<Job> => {
           const outcome = await ask(operation, info, 0);
-          if ('job' in outcome) return outcome.job;
-          const { id } = outcome.result;
-          return { id, analysis: analysis.name, state: 'done', progress: 1, error: null, notice: null };
+          return 'job' in outcome ? outcome.job : doneJob(outcome.result);
         },
       },
     },

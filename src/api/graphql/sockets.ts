@@ -5,7 +5,7 @@ import { Problem } from '../../errors/problems.ts';
 import type { Job } from '../../jobs/service.ts';
 import { problemOf } from '../errors.ts';
 import { keyFinder } from '../guards/keys.ts';
-import { lookUp } from '../not-found.ts';
+import { lookUp } from '../look-up.ts';
 import { type Api, theApiLimit } from '../options.ts';
 import type { Operation } from './context.ts';
 import { invalidQuery, toGraphqlError } from './errors.ts';

@@ -6,7 +6,7 @@ import type { TextFields } from '../../analysis/query.ts';
 import { readShape, ShapeInput } from '../../analysis/shape.ts';
 import { Problem, type ProblemCode } from '../../errors/problems.ts';
 import type { Job, Result, Service } from '../../jobs/service.ts';
-import { lookUp } from '../not-found.ts';
+import { lookUp } from '../look-up.ts';
 import type { Api } from '../options.ts';
 import { JobOutput } from '../schemas.ts';
 import { leavingSignal } from '../waits.ts';

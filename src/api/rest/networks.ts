@@ -4,7 +4,7 @@ import { inputFromText, type TextFields } from '../../analysis/query.ts';
 import { ImportInput } from '../../analysis/schema/import.ts';
 import { validate } from '../../analysis/validate.ts';
 import { bytesOf, readRawBodies } from '../bodies.ts';
-import { lookUp } from '../not-found.ts';
+import { lookUp } from '../look-up.ts';
 import type { Api } from '../options.ts';
 import { GraphOutput, NetworkOutput } from '../schemas.ts';
 import { type ById, emptyReply, fileBody, idParameter, problemReplies, queryParameters, replyOf } from './replies.ts';

@@ -1,7 +1,7 @@
 import type { Prepared } from '../../analysis/prepared.ts';
 import type { ProblemDocument } from '../../errors/problems.ts';
 import { seal, Unreadable, unsealIfIntact } from '../envelope.ts';
-import { type Acceptance, hasEnded, jobUnreadable, sealRequest, unsealRequest } from '../queue.ts';
+import { type Acceptance, hasEnded, requestToRun, sealRequest, unsealRequest } from '../queue.ts';
 import type { JobState } from '../service.ts';
 import type { Folder } from './folder.ts';
 
@@ -31,11 +31,7 @@ export class JobFiles {
   }
 
   async request(id: string): Promise<Prepared> {
-    try {
-      return (await this.readRequest(id)).prepared;
-    } catch (error) {
-      throw error instanceof Unreadable ? jobUnreadable(error) : error;
-    }
+    return requestToRun(await this.folder.read(id, 'job'));
   }
 
   /** A job that has ended loses its request, also where the disk has no room for its state. */
@@ -64,7 +60,7 @@ export class JobFiles {
 
   private async recoverRequest(id: string, saved: JobRecord | undefined): Promise<JobRecord> {
     try {
-      const { prepared, ...acceptance } = await this.readRequest(id);
+      const { prepared, ...acceptance } = unsealRequest(await this.folder.read(id, 'job'));
       if (saved?.ticket !== acceptance.ticket) return newRecord(prepared, acceptance);
       if (!hasEnded(saved)) return { ...saved, state: 'queued' };
       await this.folder.remove(id, 'job');
@@ -74,11 +70,5 @@ export class JobFiles {
       // It fails in its turn, like one that is damaged later.
       return newRecord({ id, analysis: saved?.analysis ?? 'unknown' }, { ticket: 'unknown', accepted: 0 });
     }
-  }
-
-  private async readRequest(id: string): Promise<Acceptance & { prepared: Prepared }> {
-    const sealed = await this.folder.read(id, 'job');
-    if (!sealed) throw new Unreadable('is missing');
-    return unsealRequest(sealed);
   }
 }

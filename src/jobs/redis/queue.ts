@@ -37,6 +37,7 @@ export class RedisQueue implements Queue {
   private readonly name = randomUUID();
   private readonly changes = new Changes();
   private readonly endings = new Changes();
+  /** Set just while this process takes jobs. */
   private mender?: NodeJS.Timeout;
 
   constructor(
@@ -103,7 +104,7 @@ export class RedisQueue implements Queue {
       await run(this.lease(key, delivery, requeue));
       return queuedAgain;
     });
-    // It tries again at the next turn.
+    // Mending that fails is tried again at the next turn.
     this.mender = setInterval(() => this.mend().catch(() => {}), MEND_MS);
     await this.join(this.roll);
   }

@@ -1,16 +1,7 @@
 import type { Prepared } from '../../analysis/prepared.ts';
 import type { Capacity } from '../config.ts';
-import { STORAGE_VERSION, Unreadable } from '../envelope.ts';
-import {
-  type Claim,
-  type Ending,
-  endedJobMs,
-  jobCrashed,
-  jobUnreadable,
-  type QueueDepth,
-  queueFull,
-  unsealRequest,
-} from '../queue.ts';
+import { STORAGE_VERSION } from '../envelope.ts';
+import { type Claim, type Ending, endedJobMs, jobCrashed, type QueueDepth, queueFull, requestToRun } from '../queue.ts';
 import type { Job, JobState } from '../service.ts';
 import { type Link, PREFIX, reach, type ScriptArgument } from './link.ts';
 
@@ -150,13 +141,7 @@ export class Records {
   }
 
   async request(id: string): Promise<Prepared> {
-    const sealed = await reach(this.link.bulk.getBuffer(`${PREFIX}:request:${id}`));
-    try {
-      if (!sealed) throw new Unreadable('is missing');
-      return unsealRequest(sealed).prepared;
-    } catch (error) {
-      throw error instanceof Unreadable ? jobUnreadable(error) : error;
-    }
+    return requestToRun((await reach(this.link.bulk.getBuffer(`${PREFIX}:request:${id}`))) ?? undefined);
   }
 
   /** Counts an attempt. False where the job has ended, or ends now because its attempts are used up. */

@@ -1,15 +1,15 @@
 import { execute, executeBlock, listParts, mergeBlocks, mergeParts, type Runtime } from '../../analysis/execute.ts';
-import { analyses } from '../../analysis/list.ts';
 import { graphOf } from '../../analysis/normalise/network.ts';
 import { prepare, preparePart, type Submission } from '../../analysis/prepare.ts';
 import type { Prepared } from '../../analysis/prepared.ts';
 import { NetworkInput } from '../../analysis/schema/model.ts';
 import type { Shape } from '../../analysis/shape.ts';
+import { solve } from '../../analysis/solve.ts';
 import { tabulate } from '../../analysis/tabulate.ts';
 import { validate } from '../../analysis/validate.ts';
 import { invalid } from '../../errors/problems.ts';
 import { decodeGraph, encodeGraph, graphId } from '../../network/encoding.ts';
-import { type Graph, listEdges } from '../../network/graph.ts';
+import { edgeCount, type Graph, listEdges } from '../../network/graph.ts';
 import { type ImportOptions, importNetwork } from '../../network/import.ts';
 import type { StoredNetwork } from '../service.ts';
 
@@ -25,9 +25,7 @@ const fromJson = (bytes: Uint8Array): unknown => JSON.parse(new TextDecoder().de
 export const tasks = {
   /** Compiles the path of a first request before one arrives. */
   warmUp(_: null, runtime: Runtime): void {
-    for (const { name, example } of analyses.slice(0, 1)) {
-      execute(prepare({ analysis: name, input: example }, runtime), runtime);
-    }
+    execute(prepare({ analysis: solve.name, input: solve.example }, runtime), runtime);
   },
 
   prepare(input: { submission: Submission; storedNetwork?: Uint8Array }, { limits }: Runtime): Prepared {
@@ -82,6 +80,6 @@ export type TaskInput<Name extends TaskName> = Parameters<(typeof tasks)[Name]>[
 export type TaskOutput<Name extends TaskName> = ReturnType<(typeof tasks)[Name]>;
 
 function parsed(graph: Graph, format: string, warnings: StoredNetwork['warnings']): ParsedNetwork {
-  const counts = { nodeCount: graph.ids.length, edgeCount: graph.neighbours.length / 2 };
+  const counts = { nodeCount: graph.ids.length, edgeCount: edgeCount(graph) };
   return { network: { id: graphId(graph), format, ...counts, warnings }, graph: encodeGraph(graph) };
 }

@@ -22,25 +22,3 @@ export function answerUnknownRoutes(app: FastifyInstance): void {
     sendProblem(reply, new Problem('NOT_FOUND', `There is no route ${request.method} ${quote(path)}. ${advice}`));
   });
 }
-
-/**
- * Looks up a job, result or network, and throws NOT_FOUND where `find` gives nothing.
- * Text that is not an id never reaches the store.
- */
-export async function lookUp<Found>(
-  kind: keyof typeof WHY_MISSING,
-  id: string,
-  find: (id: string) => Promise<Found | undefined | false>,
-): Promise<Found> {
-  const isId = /^[0-9a-f]{64}$/.test(id);
-  const found = isId && (await find(id));
-  if (found) return found;
-  const advice = isId ? WHY_MISSING[kind] : 'An id is 64 hexadecimal digits.';
-  throw new Problem('NOT_FOUND', `There is no ${kind} with the id ${quote(id)}. ${advice}`);
-}
-
-const WHY_MISSING = {
-  job: 'It may have expired; send its request again.',
-  result: 'It may have left the cache; send its request again.',
-  network: 'GET /networks lists those that are stored.',
-};

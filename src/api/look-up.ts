@@ -1,0 +1,23 @@
+import { Problem, quote } from '../errors/problems.ts';
+import { isId } from '../jobs/store.ts';
+
+/**
+ * Looks up a job, result or network, and throws NOT_FOUND where `find` gives nothing.
+ * Text that is not an id never reaches the store.
+ */
+export async function lookUp<Found>(
+  kind: keyof typeof WHY_MISSING,
+  id: string,
+  find: (id: string) => Promise<Found | undefined | false>,
+): Promise<Found> {
+  const found = isId(id) && (await find(id));
+  if (found) return found;
+  const advice = isId(id) ? WHY_MISSING[kind] : 'An id is 64 hexadecimal digits.';
+  throw new Problem('NOT_FOUND', `There is no ${kind} with the id ${quote(id)}. ${advice}`);
+}
+
+const WHY_MISSING = {
+  job: 'It may have expired; send its request again.',
+  result: 'It may have left the cache; send its request again.',
+  network: 'GET /networks lists those that are stored.',
+};
