@@ -24,9 +24,10 @@ export function nearest(word: string, known: readonly string[]): string | undefi
   let least = Number.POSITIVE_INFINITY;
   for (const candidate of known) {
     const other = plain(candidate);
+    const allowed = Math.max(wanted.length, other.length) / LETTERS_PER_SLIP;
+    if (Math.abs(wanted.length - other.length) > allowed) continue;
     const gap = slips(wanted, other);
-    const isNear = gap * LETTERS_PER_SLIP <= Math.max(wanted.length, other.length);
-    if (isNear && gap < least) [best, least] = [candidate, gap];
+    if (gap <= allowed && gap < least) [best, least] = [candidate, gap];
   }
   return best;
 }
