@@ -5,8 +5,9 @@ import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { fileURLToPath } from 'node:url';
 
-export const program = new URL('../../dist/cli/main.js', import.meta.url).pathname;
+export const program = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
 
 export async function freePort() {
   const probe = createServer().listen(0, '127.0.0.1');

@@ -2,12 +2,13 @@ import { execFileSync } from 'node:child_process';
 import { existsSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { median, short, timed } from './report.mjs';
 
 let measured;
 
 async function measure() {
-  const source = process.env.YARDSTICK ?? new URL('../../../shared/reference.c', import.meta.url).pathname;
+  const source = process.env.YARDSTICK ?? fileURLToPath(new URL('../../../shared/reference.c', import.meta.url));
   if (!existsSync(source)) {
     console.log('No yardstick: set YARDSTICK to the path of reference.c to measure the targets that need it.\n');
     return Number.NaN;
