@@ -184,3 +184,19 @@ describe('the error against the exact chain', () => {
     expect(row).toBe(`| ${name} | ${devices} | ${share}% |`);
   });
 });
+
+test('a fleet that ends up wholly in its units has no count out of range', () => {
+  const { recovering, orbit } = fluid({
+    N: 2,
+    c: 3,
+    alpha: 1,
+    mu: 0,
+    theta: 3,
+    beta: 1e-6,
+    gamma: 0.01,
+    times: [1, 100],
+  });
+  expect(recovering.mean[1]).toBeLessThanOrEqual(2);
+  expect(recovering.mean[1]).toBeCloseTo(2, 9);
+  expect(orbit.mean).toEqual([0, 0]);
+});

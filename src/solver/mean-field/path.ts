@@ -86,14 +86,16 @@ export class Path {
 
   read(): Reading {
     const { equations, state } = this;
-    const recovering = equations.busy ? equations.rates.c : Math.min(equations.rates.c, equations.recovering(state));
-    const orbit = Math.min(equations.orbit(state), this.model.N - recovering);
+    const [{ N }, { c }] = [this.model, equations.rates];
+    // The steps' error may carry a count just past its range.
+    const recovering = Math.min(N, c, equations.busy ? c : equations.recovering(state));
+    const orbit = Math.max(0, Math.min(equations.orbit(state), N - recovering));
     const totals = this.totalsNow();
     equations.evaluate(state);
     return {
       recovering,
       orbit,
-      immune: Math.min(this.model.N, this.model.immunity * totals.recoveries),
+      immune: Math.min(N, this.model.immunity * totals.recoveries),
       allBusy: Math.max(0, 1 - equations.admitted),
       infections: Math.max(0, totals.recoveries + (recovering + orbit - this.infectedAtStart)),
       ...totals,
