@@ -211,3 +211,21 @@ describe('the same seed', () => {
     expect(last({ seed: 2 })).not.toBe(last({}));
   });
 });
+
+describe('with immunity, a level that is reached before anyone can recover has a mean time', () => {
+  const patched = { N: 10, c: 2, alpha: 2, mu: 1, theta: 1, immunity: 0.5, times: [1], runs: 4000 };
+  const until = (atLeast) => ({ measure: 'infected', atLeast });
+
+  test.each([
+    [{ until: until(1) }, 1 / 2],
+    [{ until: until(3), mu: 0, gamma: 1 }, 1 / 2 + 1 / 1.8 + 1 / 1.6],
+  ])('%j', (input, expected) => {
+    // The waits are exponential, so the mean time is above the standard deviation.
+    const { meanTime } = simulated('passage', { ...patched, ...input });
+    expect(Math.abs(meanTime - expected)).toBeLessThan((4 * expected) / Math.sqrt(patched.runs));
+  });
+
+  test('and a higher level has none', () => {
+    expect(codes(simulated('passage', { ...patched, until: until(2) }))).toEqual(['NO_MEAN_TIME']);
+  });
+});

@@ -1,5 +1,6 @@
 import { figure } from '../../errors/limits.ts';
 import type { Warning } from '../../errors/warnings.ts';
+import { isReached } from '../../model/model.ts';
 import { surelyReaches } from '../long-run/certainty.ts';
 import type { Passage, PassageQuestion, Workspace } from '../method.ts';
 import { forEachRun, type Share, type Simulator } from './blocks.ts';
@@ -25,12 +26,15 @@ const EXTRA_EVENTS = 1e8;
 
 /**
  * False where the rates show that the run may never arrive, however seldom that is. A network cannot rise where its
- * complete graph cannot, and immunity uses up infection from outside.
+ * complete graph cannot, and immunity uses up infection from outside, unless the level is reached before anyone can
+ * recover.
  */
 function mayBeSure({ model, target }: PassageQuestion, { chain, recovering, orbit }: Run): boolean {
   const isPlain = model.immunity === 0 && model.contacts.kind !== 'perDevice';
   if (!isPlain && target.side === 'atMost') return true;
-  const fades = model.immunity > 0 && chain.mu * chain.c + chain.gamma > 0;
+  const unitsFree = chain.mu * chain.c > 0;
+  const arrivesFirst = orbit === 0 && (unitsFree ? isReached(target, 1, 0) : isReached(target, chain.c, 1));
+  const fades = model.immunity > 0 && (unitsFree || chain.gamma > 0) && !arrivesFirst;
   const lasting = fades
     ? { outside: 0, pressure: 0, contagion: chain.contagion || chain.outside || chain.pressure }
     : {};
