@@ -20,7 +20,7 @@ export function finiteOrNull(value: number | null): number | null {
 }
 
 /** The warning that a moment is past a double's range, where one is. */
-export function overflowWarnings(statistics: readonly Pick<MeasureStatistics, 'moments'>[]): Warning[] {
+function overflowWarnings(statistics: readonly Pick<MeasureStatistics, 'moments'>[]): Warning[] {
   const order = statistics.reduce(
     (least, { moments }) => Math.min(least, moments.indexOf(Infinity) + 1 || Infinity),
     Infinity,
@@ -38,7 +38,7 @@ export function overflowWarnings(statistics: readonly Pick<MeasureStatistics, 'm
 const MOMENT_SLACK = 0.01;
 
 /** The warning that the error of a distribution, if it lay in the far tail, could spoil a moment above the second. */
-export function tailWarnings(statistics: readonly MeasureStatistics[], { error, errorKind }: Accuracy): Warning[] {
+function tailWarnings(statistics: readonly MeasureStatistics[], { error, errorKind }: Accuracy): Warning[] {
   if (error === null || errorKind === 'standardError') return [];
   let order = Infinity;
   for (const { moments, highest = 0 } of statistics) {
@@ -49,4 +49,17 @@ export function tailWarnings(statistics: readonly MeasureStatistics[], { error, 
   if (order === Infinity) return [];
   const detail = `From order ${order}, some moments hang on outcomes rarer than the error of ${error.toPrecision(2)}, and may be off by more than 1%. A tighter tolerance helps.`;
   return [{ code: 'MOMENT_UNCERTAIN', detail }];
+}
+
+/**
+ * What to say of the error of some distributions and of their moments. Give `published` where the answer holds the
+ * moments scaled, since that decides which are past a double's range.
+ */
+export function accuracyWarnings(
+  solver: Accuracy,
+  tolerance: number,
+  statistics: readonly MeasureStatistics[],
+  published: readonly Pick<MeasureStatistics, 'moments'>[] = statistics,
+): Warning[] {
+  return [...toleranceWarnings(solver, tolerance), ...tailWarnings(statistics, solver), ...overflowWarnings(published)];
 }

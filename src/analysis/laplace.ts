@@ -6,7 +6,7 @@ import { checkAnswerNumbers, type Description, describeDistribution, numbersIn }
 import type { Accuracy } from '../solver/method.ts';
 import type { MeasureStatistics, Report } from '../solver/statistics.ts';
 import { type Answer, type Context, defineAnalysis } from './analysis.ts';
-import { finiteOrNull, overflowWarnings, tailWarnings, toleranceWarnings } from './caveats.ts';
+import { accuracyWarnings, finiteOrNull } from './caveats.ts';
 import { type Column, tableOf } from './columns.ts';
 import { normaliseCounts } from './normalise/counts.ts';
 import { checkListLength, checkScale } from './normalise/model.ts';
@@ -82,6 +82,7 @@ function run(request: LaplaceRequest, context: Context): Answer<typeof LaplaceOu
     joint ? [{ ...joint, p: joint.p.map((row) => row.map((x) => x / s[k])) }] : [],
   );
   const solver: Accuracy = { method: 'elimination', error, errorKind: 'bound' };
+  const statistics = found.flatMap((at) => MEASURES.map((name) => at[name]));
   const scaled = found.map((at, k) => ({ moments: at.infected.moments.map((moment) => (moment as number) / s[k]) }));
   return {
     s,
@@ -91,14 +92,7 @@ function run(request: LaplaceRequest, context: Context): Answer<typeof LaplaceOu
     allBusy: found.map(({ allBusy }, k) => (allBusy as number) / s[k]),
     ...(report.joint && { joint: joints }),
     solver,
-    warnings: [
-      ...toleranceWarnings(solver, tolerance),
-      ...tailWarnings(
-        found.flatMap((at) => MEASURES.map((name) => at[name])),
-        solver,
-      ),
-      ...overflowWarnings(scaled),
-    ],
+    warnings: accuracyWarnings(solver, tolerance, statistics, scaled),
   };
 }
 
@@ -120,7 +114,7 @@ export const laplace = defineAnalysis({
   output: LaplaceOutput,
   example: { N: 10, c: 5, alpha: 5, mu: 0.4, theta: 2, s: [0.1, 1] },
   normalise: (input, intake): LaplaceRequest => {
-    const request = normaliseCounts({ ...input, quantiles: [] }, intake, '/laplace');
+    const request = normaliseCounts({ ...input, quantiles: [] }, intake, '/laplace', input.s.length);
     checkListLength(input.s.length, 's', intake.limits);
     for (const [k, value] of input.s.entries()) checkScale(value, `s.${k}`);
     return { ...request, s: input.s };

@@ -8,7 +8,7 @@ import type { Limit } from '../solver/long-run/tally.ts';
 import type { Accuracy, Cost } from '../solver/method.ts';
 import { describeMarginal, type MeasureStatistics, type Report, splitOutcomes } from '../solver/statistics.ts';
 import type { Table } from './analysis.ts';
-import { finiteOrNull, overflowWarnings, tailWarnings, toleranceWarnings } from './caveats.ts';
+import { accuracyWarnings, finiteOrNull } from './caveats.ts';
 import { type Column, quantileLabel, tableOf } from './columns.ts';
 import type { CountsRequest } from './normalise/counts.ts';
 import { answerFields, JointOutput, MarginalOutput } from './schema/answer.ts';
@@ -71,11 +71,7 @@ export function describeLimit(limit: Limit, { model, report, tolerance }: Counts
   if (report.marginals) checkAnswerNumbers(2 * marginals.infected.p.length + marginals.recovering.p.length, limits);
   const [recovering, orbit, infected] = MEASURES.map((name) => describeMarginal(marginals[name], report));
   const solver: Accuracy = { method: 'exact', error, errorKind: 'estimate' };
-  const warnings = [
-    ...toleranceWarnings(solver, tolerance),
-    ...tailWarnings([recovering, orbit, infected], solver),
-    ...overflowWarnings([infected]),
-  ];
+  const warnings = accuracyWarnings(solver, tolerance, [recovering, orbit, infected]);
   const split = splitOutcomes(marginals.infected, infected);
   if (split !== null) {
     const detail =

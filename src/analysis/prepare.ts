@@ -103,7 +103,8 @@ function methodsThatServe(analysis: Analysis, input: Input, file: Uint8Array | u
   return ['auto', 'simulation', 'meanField'].filter((method) => {
     if (method === asked || !offered.includes(method)) return false;
     try {
-      return !excessOf(draft(analysis, { ...input, method }, file, sources).cost, sources.limits);
+      const { cost } = draft(analysis, { ...input, method }, file, sources);
+      return !excessOf(cost, sources.limits) && cost.numbers <= sources.limits.answerNumbers;
     } catch (error) {
       if (error instanceof Problem) return false;
       throw error;

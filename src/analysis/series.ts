@@ -5,7 +5,7 @@ import { MEASURES } from '../model/model.ts';
 import type { Course, Cumulative, Question, Workspace } from '../solver/method.ts';
 import type { MeasureStatistics, Report } from '../solver/statistics.ts';
 import type { Answer } from './analysis.ts';
-import { finiteOrNull, overflowWarnings, tailWarnings, toleranceWarnings } from './caveats.ts';
+import { accuracyWarnings, finiteOrNull } from './caveats.ts';
 import { type CourseRequest, inAskedOrder } from './normalise/question.ts';
 import type { SolveOutput } from './schema/series.ts';
 
@@ -78,6 +78,7 @@ export function seriesOf(
     ),
   );
   const immune = model.immunity > 0 && whole(snapshots.map((at) => at.immune));
+  const statistics = course.snapshots.flatMap((at) => [at.recovering, at.orbit, at.infected, at.immune ?? []].flat());
   const total = (name: keyof Cumulative): number[] => snapshots.map((at) => at.cumulative[name]);
   const ids = report.nodes && model.contacts.kind === 'perDevice' && workspace.graph(model.contacts.network).ids;
   return {
@@ -106,12 +107,7 @@ export function seriesOf(
     warnings: [
       ...course.warnings,
       ...splitWarnings(question, course),
-      ...toleranceWarnings(course.solver, question.tolerance),
-      ...tailWarnings(
-        course.snapshots.flatMap((at) => MEASURES.map((name) => at[name])),
-        course.solver,
-      ),
-      ...overflowWarnings(course.snapshots.flatMap((at) => [at.infected, ...(at.immune ? [at.immune] : [])])),
+      ...accuracyWarnings(course.solver, question.tolerance, statistics),
     ],
   };
 }

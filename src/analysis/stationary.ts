@@ -3,6 +3,7 @@ import { chainOf, infectionRate } from '../model/chain.ts';
 import { stationaryCost, stationaryLimit } from '../solver/long-run/stationary.ts';
 import { meanFieldLimit } from '../solver/mean-field/equilibria.ts';
 import { APPROXIMATION, meanOnly } from '../solver/mean-field/mean-field.ts';
+import { originCount } from '../solver/mean-field/starts.ts';
 import { type Answer, type Context, defineAnalysis } from './analysis.ts';
 import { describeLimit, limitFields, limitTable, measureOf, withReportCost } from './long-run.ts';
 import { type CountsRequest, normaliseCounts } from './normalise/counts.ts';
@@ -94,8 +95,7 @@ export const stationary = defineAnalysis({
   }),
   cost: ({ model, tolerance, report, method }) => {
     if (method === 'exact') return withReportCost(stationaryCost(chainOf(model, model.stages[0]), tolerance), report);
-    const starts = model.start.kind === 'states' ? model.start.states.length : 1;
-    return withReportCost({ seconds: 2e-3 * starts, states: 0, numbers: 0 }, report);
+    return withReportCost({ seconds: 2e-3 * originCount(model.start), states: 0, numbers: 0 }, report);
   },
   run: (request, context) => (request.method === 'exact' ? exact : approximate)(request, context),
   table: (answer) => {

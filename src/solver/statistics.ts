@@ -1,3 +1,5 @@
+import { sum } from './vectors.ts';
+
 /** What to report of each distribution. */
 export interface Report {
   /** Raw moments up to this order. */
@@ -33,14 +35,16 @@ export interface MeasureStatistics {
 /** Lets a quantile at an exact tie, such as the median of two equal halves, survive round-off. */
 const TIE = 1e-12;
 
+/** `probability · value^order`, also where the power alone is past a double's range. */
+export function momentTerm(probability: number, value: number, order: number): number {
+  const power = value ** order;
+  return Number.isFinite(power) ? probability * power : Math.exp(Math.log(probability) + order * Math.log(value));
+}
+
 function rawMoment({ offset, p }: Marginal<Float64Array>, order: number): number {
-  let sum = 0;
-  for (let k = 0; k < p.length; k++) {
-    if (p[k] === 0) continue;
-    const power = (offset + k) ** order;
-    sum += Number.isFinite(power) ? p[k] * power : Math.exp(Math.log(p[k]) + order * Math.log(offset + k));
-  }
-  return sum;
+  let total = 0;
+  for (let k = 0; k < p.length; k++) if (p[k] > 0) total += momentTerm(p[k], offset + k, order);
+  return total;
 }
 
 function quantile({ offset, p }: Marginal<Float64Array>, q: number): number {
@@ -87,30 +91,39 @@ export function describeMarginal(marginal: Marginal<Float64Array>, report: Repor
 const LEAST_OUTCOME = 0.02;
 
 /**
+ * Where to look for a gap, in standard deviations from the mean. Beside an outcome of 98% the mean lies only 0.14 of
+ * them away, so a band that is centred on it would take that outcome in. The other two reach 0.05 past the mean.
+ */
+const BAND_CENTRES = [0, 0.2, -0.2];
+/** The standard errors by which a simulated hump must stand above the gap. */
+const HUMP_ERRORS = 3;
+
+/**
  * Where the number infected has two outcomes with the mean in the gap between them, the probability of the lower
- * one; otherwise null. That is so when a band about the mean holds less than a third of what a bell curve would put
- * there, the density on each side of it is somewhere twice as high, and the outcomes are several devices apart.
- * It compares sums over bands, so that the noise in a simulation's histogram does not set it off.
+ * one; otherwise null. That is so when a band that holds the mean, half a standard deviation wide, has less than a
+ * third of what a bell curve would put there, some such band on each side of it has twice as much, and the outcomes
+ * are several devices apart. Give `runs` for a simulation's histogram, so that its noise is not taken for a hump.
  */
 export function splitOutcomes(
   { offset, p }: Marginal<Float64Array>,
-  { mean, variance }: MeasureStatistics,
+  { mean, variance }: Pick<MeasureStatistics, 'mean' | 'variance'>,
+  runs = Infinity,
 ): number | null {
   const deviation = Math.sqrt(variance ?? 0);
   if (deviation < 2) return null;
-  const width = Math.max(1, Math.round(deviation / 2));
-  const first = Math.max(0, Math.round(mean - offset - (width - 1) / 2));
-  const sum = (from: number, end: number): number => {
-    let total = 0;
-    for (let k = Math.max(0, from); k < Math.min(p.length, end); k++) total += p[k];
-    return total;
-  };
-  const gap = sum(first, first + width);
-  if (gap > width / (3 * Math.sqrt(2 * Math.PI) * deviation)) return null;
-  let [lowerPeak, upperPeak] = [0, 0];
-  for (let end = first; end > 0; end -= width) lowerPeak = Math.max(lowerPeak, sum(end - width, end));
-  for (let from = first + width; from < p.length; from += width)
-    upperPeak = Math.max(upperPeak, sum(from, from + width));
-  const lower = sum(0, first) + gap / 2;
-  return Math.min(lowerPeak, upperPeak) > 2 * gap && Math.min(lower, 1 - lower) >= LEAST_OUTCOME ? lower : null;
+  const width = Math.round(deviation / 2);
+  const band = (from: number): number => sum(p, Math.max(0, from), Math.min(p.length, from + width));
+  for (const centre of BAND_CENTRES) {
+    const first = Math.max(0, Math.round(mean + centre * deviation - offset - (width - 1) / 2));
+    const gap = band(first);
+    if (gap > width / (3 * Math.sqrt(2 * Math.PI) * deviation)) continue;
+    let [lowerPeak, upperPeak] = [0, 0];
+    for (let end = first; end > 0; end -= width) lowerPeak = Math.max(lowerPeak, band(end - width));
+    for (let from = first + width; from < p.length; from += width) upperPeak = Math.max(upperPeak, band(from));
+    const peak = Math.min(lowerPeak, upperPeak);
+    if (peak - gap <= Math.max(gap, HUMP_ERRORS * Math.sqrt((peak + gap) / runs))) continue;
+    const lower = sum(p, 0, first) + gap / 2;
+    if (Math.min(lower, 1 - lower) >= LEAST_OUTCOME) return lower;
+  }
+  return null;
 }

@@ -14,7 +14,12 @@ export interface CountsRequest {
   report: Report;
 }
 
-export function normaliseCounts(input: ModelInput & ReportInput, intake: Intake, route: string): CountsRequest {
+export function normaliseCounts(
+  input: ModelInput & ReportInput,
+  intake: Intake,
+  route: string,
+  distributions = 1,
+): CountsRequest {
   const model = normaliseModel(input, intake);
   if (model.contacts.kind === 'perDevice') {
     const detail = `${route} does not take the per-device model. Give node for the tagged-node model, or N in place of network.`;
@@ -24,5 +29,6 @@ export function normaliseCounts(input: ModelInput & ReportInput, intake: Intake,
     const detail = `${route} does not take a model with immunity. Leave immunity out, or use /solve.`;
     throw new Problem('UNSUPPORTED_METHOD', detail, { field: 'immunity' });
   }
-  return { model, tolerance: input.tolerance ?? DEFAULT_TOLERANCE, report: normaliseReport(input, model) };
+  const report = normaliseReport(input, model, distributions, intake.limits);
+  return { model, tolerance: input.tolerance ?? DEFAULT_TOLERANCE, report };
 }

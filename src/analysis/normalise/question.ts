@@ -1,6 +1,6 @@
-import type { Limits } from '../../errors/limits.ts';
-import { invalid } from '../../errors/problems.ts';
-import type { Model } from '../../model/model.ts';
+import { figure, type Limits, theLimit } from '../../errors/limits.ts';
+import { invalid, Problem } from '../../errors/problems.ts';
+import { MEASURES, type Model } from '../../model/model.ts';
 import type { Graph } from '../../network/graph.ts';
 import type { MethodName, Question } from '../../solver/method.ts';
 import { chooseMethod } from '../../solver/methods.ts';
@@ -10,7 +10,7 @@ import type { CourseInput, ReportInput } from '../schema/question.ts';
 import { normaliseContacts, type Population } from './contacts.ts';
 import { checkListLength, checkScale, DEFAULT_TOLERANCE, normaliseModel } from './model.ts';
 
-const [DEFAULT_POINTS, DEFAULT_RUNS, DEFAULT_SEED] = [101, 1000, 1];
+const [DEFAULT_POINTS, DEFAULT_MOMENTS, DEFAULT_RUNS, DEFAULT_SEED] = [101, 2, 1000, 1];
 
 /** A question, the method that will answer it, and the times in the order in which they were asked. */
 export interface CourseRequest {
@@ -37,10 +37,26 @@ export function normaliseTimes(
   return Array.from({ length }, (_, k) => (k === length - 1 ? horizon : (k * horizon) / (length - 1)));
 }
 
+/** Refuses, by their name, moments that would by themselves make the answer too large. */
+function checkMoments(moments: number, distributions: number, limits: Limits): void {
+  const numbers = MEASURES.length * distributions * moments;
+  if (moments <= DEFAULT_MOMENTS || numbers <= limits.answerNumbers) return;
+  throw new Problem(
+    'ANSWER_TOO_LARGE',
+    `moments is ${figure(moments)}, which puts ${figure(numbers)} numbers in the answer, and ` +
+      `${theLimit(limits, 'answerNumbers')}. Ask for fewer moments.`,
+    { field: 'moments' },
+  );
+}
+
+/** `distributions` is how many the answer describes: one for each time, or for each value of s. */
 export function normaliseReport(
-  { include = [], moments = 2, quantiles = [0.05, 0.5, 0.95] }: ReportInput,
+  { include = [], moments = DEFAULT_MOMENTS, quantiles = [0.05, 0.5, 0.95] }: ReportInput,
   model: Model,
+  distributions: number,
+  limits: Limits,
 ): Report {
+  checkMoments(moments, distributions, limits);
   const nodes = include.includes('nodes');
   if (nodes && model.contacts.kind !== 'perDevice') {
     throw invalid(
@@ -69,7 +85,8 @@ export function normaliseCourse(
   const end = looksBeyond ? Infinity : ascending[ascending.length - 1];
   const model = { ...whole, stages: whole.stages.filter((stage) => stage.at <= end) };
   const { tolerance = DEFAULT_TOLERANCE, runs = DEFAULT_RUNS, seed = DEFAULT_SEED } = input;
-  const question: Question = { model, times: ascending, tolerance, report: normaliseReport(input, model), runs, seed };
+  const report = normaliseReport(input, model, times.length, intake.limits);
+  const question: Question = { model, times: ascending, tolerance, report, runs, seed };
   const workspace = { limits: intake.limits, graph: (): Graph => population.graph as Graph };
   const method = chooseMethod(input.method ?? 'auto', question, workspace).name;
   const unused =

@@ -5,7 +5,7 @@ import { modelFields, scheduleField } from './model.ts';
 
 const { Optional } = Type;
 
-export const methodField = Optional(
+const methodField = Optional(
   Type.Enum(['auto', ...METHOD_NAMES], {
     title: 'Method',
     default: 'auto',

@@ -1,6 +1,6 @@
 import type { Limits } from '../../errors/limits.ts';
 import { checkAnswerNumbers } from '../distribution.ts';
-import { describeMarginal, type MeasureStatistics, type Report, splitOutcomes } from '../statistics.ts';
+import { describeMarginal, type MeasureStatistics, momentTerm, type Report, splitOutcomes } from '../statistics.ts';
 
 /**
  * How often each whole number was seen: a hash table of pairs of a value and its count, in which a count of 0 marks a
@@ -71,27 +71,31 @@ export function describeHistogram(
   const variance = average((value) => (value - mean) ** 2);
   const byRank = { offset: 0, p: Float64Array.from(counts, (count) => count / runs) };
   const ranks = describeMarginal(byRank, { ...report, moments: 0, marginals: false }).quantiles as number[];
+  const moment = (order: number): number => {
+    // Sums of whole numbers are exact, so they are divided last wherever they stay within a double's range.
+    const plain = average((value) => value ** order);
+    return plain < Infinity
+      ? plain
+      : values.reduce((total, value, k) => total + momentTerm(byRank.p[k], value, order), 0);
+  };
   if (report.marginals) checkAnswerNumbers(values[values.length - 1] - values[0], limits);
   return {
     mean,
     variance,
-    moments: Array.from({ length: report.moments }, (_, k) => average((value) => value ** (k + 1))),
+    moments: Array.from({ length: report.moments }, (_, k) => moment(k + 1)),
     quantiles: ranks.map((rank) => values[rank]),
     marginal: report.marginals ? { offset: values[0], p: Array.from(binned(histogram, values, 1, runs)) } : null,
     standardError: Math.sqrt(variance / (runs - 1)),
   };
 }
 
-/** Below this many runs, chance alone often leaves a gap in the middle. */
-const LEAST_RUNS_TO_SPLIT = 50;
-
 /** As `splitOutcomes`, on at most a thousand bins. */
 export function splitOfHistogram(histogram: Histogram, runs: number, statistics: MeasureStatistics): number | null {
-  if (runs < LEAST_RUNS_TO_SPLIT) return null;
   const values = valuesOf(histogram);
   const width = Math.ceil((values[values.length - 1] - values[0] + 1) / 1000);
   return splitOutcomes(
     { offset: 0, p: binned(histogram, values, width, runs) },
-    { ...statistics, mean: (statistics.mean - values[0]) / width, variance: (statistics.variance ?? 0) / width ** 2 },
+    { mean: (statistics.mean - values[0]) / width, variance: (statistics.variance ?? 0) / width ** 2 },
+    runs,
   );
 }
