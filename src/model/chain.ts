@@ -1,3 +1,4 @@
+import { firstWhere } from './bisection.ts';
 import type { Model, Rates } from './model.ts';
 
 /**
@@ -50,12 +51,5 @@ export function tippingPoint(chain: Chain): number | null {
   if (outruns(c)) return c;
   const vertex = contagion > 0 ? (N - (outside + gamma) / contagion) / 2 : c;
   const top = [Math.floor(vertex), Math.ceil(vertex)].map((n) => Math.min(N - 1, Math.max(c, n))).find(outruns);
-  if (top === undefined) return null;
-  let [below, above] = [c, top];
-  while (above - below > 1) {
-    const middle = Math.floor((below + above) / 2);
-    if (outruns(middle)) above = middle;
-    else below = middle;
-  }
-  return above;
+  return top === undefined ? null : firstWhere(c + 1, top, outruns);
 }

@@ -79,8 +79,8 @@ export function toStates({ levels, orbit, low, start, p }: Distribution): Weight
   return states;
 }
 
-/** The three marginals, scaled to sum to `total`. */
-export function marginalsOf(distribution: Distribution, limits: Limits, total = 1): Marginals {
+/** The three marginals, scaled to sum to 1. */
+function marginalsOf(distribution: Distribution, limits: Limits): Marginals {
   const { levels, orbit, low, start, p } = distribution;
   let [iLow, iHigh, nLow, nHigh] = [Infinity, 0, Infinity, 0];
   for (let k = 0; k < levels; k++) {
@@ -110,7 +110,7 @@ export function marginalsOf(distribution: Distribution, limits: Limits, total = 
     mass += sum;
   }
   for (const values of [byRecovering, byOrbit, byInfected]) {
-    for (let k = 0; k < values.length; k++) values[k] = (values[k] / mass) * total;
+    for (let k = 0; k < values.length; k++) values[k] /= mass;
   }
   return {
     recovering: { offset: iLow, p: byRecovering },
@@ -119,8 +119,8 @@ export function marginalsOf(distribution: Distribution, limits: Limits, total = 
   };
 }
 
-/** The distribution on the least rectangle that holds it, scaled to sum to `total`. */
-export function jointOf(distribution: Distribution, limits: Limits, total = 1): Joint {
+/** The distribution on the least rectangle that holds it, scaled to sum to 1. */
+export function jointOf(distribution: Distribution, limits: Limits): Joint {
   const { levels, orbit, low, start, p } = distribution;
   let [iLow, iHigh] = [Infinity, 0];
   for (let k = 0; k < levels; k++) {
@@ -133,7 +133,7 @@ export function jointOf(distribution: Distribution, limits: Limits, total = 1): 
   const rows = Array.from({ length: iHigh - iLow + 1 }, () => new Array<number>(width).fill(0));
   for (let k = 0; k < levels; k++) {
     for (let at = start[k]; at < start[k + 1]; at++) {
-      rows[low[k] + at - start[k] - iLow][orbit[k] - orbit[0]] = (Math.max(0, p[at]) / mass) * total;
+      rows[low[k] + at - start[k] - iLow][orbit[k] - orbit[0]] = Math.max(0, p[at]) / mass;
     }
   }
   return { recoveringOffset: iLow, orbitOffset: orbit[0], p: rows };

@@ -111,7 +111,7 @@ export class Forecaster {
       const [{ infected, joint }] = methodFor('rational', question.model).solve(question, workspace).snapshots;
       return [{ mean: infected.mean, variance: infected.variance ?? 0 }, joint];
     } catch (error) {
-      if (!(error instanceof Problem) || error.toDocument().code !== 'MODEL_TOO_LARGE') throw error;
+      if (!(error instanceof Problem) || error.code !== 'MODEL_TOO_LARGE') throw error;
       // The solver's own advice names methods that a fit does not have.
       throw new Problem(
         'MODEL_TOO_LARGE',

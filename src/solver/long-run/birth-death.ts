@@ -1,6 +1,6 @@
+import { firstWhere } from '../../model/bisection.ts';
 import type { Marginal } from '../statistics.ts';
 import type { Meter } from './meter.ts';
-import { firstWhere } from './profile.ts';
 
 /**
  * The stationary distribution of a count from 0 to `last`, where `up(k) − down(k + 1)` is concave in k and both are

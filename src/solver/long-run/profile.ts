@@ -1,3 +1,4 @@
+import { firstWhere } from '../../model/bisection.ts';
 import { type Chain, infectionRate } from '../../model/chain.ts';
 import type { Window } from './elimination.ts';
 import { LEVEL_OVERHEAD, SECONDS_PER_STATE } from './meter.ts';
@@ -16,17 +17,6 @@ export function withUsableUnits(chain: Chain): Chain {
 
 export function isSmall({ N, c }: Chain): boolean {
   return (c + 1) * (N - c + 1) <= FEW_STATES;
-}
-
-/** The least whole x from `low` to `high` that passes a test which holds from some x on; `high` where none does. */
-export function firstWhere(low: number, high: number, test: (x: number) => boolean): number {
-  let [below, above] = [low - 1, high];
-  while (above - below > 1) {
-    const middle = Math.floor((below + above) / 2);
-    if (test(middle)) above = middle;
-    else below = middle;
-  }
-  return above;
 }
 
 /** The depth to try first. Rare infections from outside add to it: they can hide a heavy state behind light ones. */
