@@ -7,7 +7,7 @@ import { type Bounds, type Gap, QuasiLikelihood, type Term } from './quasi-likel
 
 const [MOST_ROUNDS, USUAL_ROUNDS, MOST_DOUBLINGS] = [40, 3, 12];
 /** It ends with a step of fewer standard errors than this. What is left after that step is of second order. */
-const SETTLED = 0.1;
+const SETTLED = 0.02;
 /** Differences are taken over this share of a rate, and at least this many infections in an interval. */
 const DIFFERENCE = 0.005;
 /** A rate that moves no forecast by this many devices, over such a difference, cannot be told. */
