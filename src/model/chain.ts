@@ -53,3 +53,9 @@ export function tippingPoint(chain: Chain): number | null {
   const top = [Math.floor(vertex), Math.ceil(vertex)].map((n) => Math.min(N - 1, Math.max(c, n))).find(outruns);
   return top === undefined ? null : firstWhere(c + 1, top, outruns);
 }
+
+/** The time until which no infection can happen; infinite where none ever can. */
+export function quietUntil(model: Model): number {
+  const infects = ({ outside, contagion, pressure }: Chain): boolean => outside + contagion + pressure > 0;
+  return model.stages.find((stage) => infects(chainOf(model, stage)))?.at ?? Infinity;
+}

@@ -40,3 +40,13 @@ test('a mean time that hangs on outcomes too rare to follow is null, with a warn
   expect(answer.meanTime).toBeNull();
   expect(answer.warnings.map(({ code }) => code)).toEqual(['MEAN_TIME_UNKNOWN']);
 });
+
+test('without infections, states that cannot be reached do not void the mean time', () => {
+  const input = { N: 10, c: 10, alpha: 0, mu: 0, gamma: 1, theta: 0, initial: { orbit: 1 }, times: [1] };
+  const { meanTime } = ask('passage', {
+    ...input,
+    schedule: [{ at: 1, gamma: 2 }],
+    until: { measure: 'infected', atMost: 0 },
+  });
+  expect(meanTime).toBeCloseTo(1 - Math.exp(-1) / 2, 9);
+});

@@ -1,16 +1,7 @@
-import { chainOf } from '../../model/chain.ts';
-import type { Model } from '../../model/model.ts';
+import { quietUntil } from '../../model/chain.ts';
 import { checkAnswerNumbers, describeDistribution, numbersIn } from '../distribution.ts';
 import type { Course, Question, Snapshot, Workspace } from '../method.ts';
 import type { Route } from './methods.ts';
-
-/** The time until which no infection can happen. */
-function quietUntil(model: Model): number {
-  const chains = model.stages.map((stage) => chainOf(model, stage));
-  return (
-    model.stages[chains.findIndex((chain) => chain.outside + chain.contagion + chain.pressure > 0)]?.at ?? Infinity
-  );
-}
 
 /** The snapshots along a route. Infections follow from the balance: recoveries, plus the rise in the number infected. */
 export function courseOf(route: Route, question: Question, workspace: Workspace): Course {

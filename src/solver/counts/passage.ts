@@ -1,5 +1,5 @@
 import type { Warning } from '../../errors/warnings.ts';
-import { type Chain, chainOf } from '../../model/chain.ts';
+import { type Chain, chainOf, quietUntil } from '../../model/chain.ts';
 import type { Target, WeightedState } from '../../model/model.ts';
 import { type Distribution, fromStates } from '../distribution.ts';
 import { meanPassageTime, PAST_RANGE } from '../long-run/mean-passage.ts';
@@ -40,8 +40,9 @@ function meanTimeOf(
       : meanPassageTime(chain, start, target, tolerance, { ...workspace, tick: () => workspace.tick(1) });
   const meanTime = flow.massTime + timeFrom(flow.distribution);
   if (meanTime >= PAST_RANGE) return { meanTime: null, warnings: meanTime === PAST_RANGE ? [TOO_LONG] : [] };
-  const isStepped = flow.steps > 0 && flow.distribution.levels > 0;
-  const doubt = isStepped ? flow.error * timeFrom(fromStates([farthestFrom(target, chain)], workspace.limits)) : 0;
+  // Without infections, no rare outcome lies farther from the target than the start does.
+  const mayStray = flow.steps > 0 && flow.distribution.levels > 0 && quietUntil(model) < Infinity;
+  const doubt = mayStray ? flow.error * timeFrom(fromStates([farthestFrom(target, chain)], workspace.limits)) : 0;
   return doubt > MEAN_TIME_SLACK * meanTime ? { meanTime: null, warnings: [TOO_RARE] } : { meanTime, warnings: [] };
 }
 
