@@ -17,7 +17,7 @@ export function prismSeconds({ N, c, alpha }) {
   return timed(() => {
     const options = [MODEL, '-const', `N=${N},c=${c},alpha=${alpha}`, '-tr', '0:0.2:20', ...METHOD];
     const log = execFileSync('prism', options, { encoding: 'utf8', maxBuffer: 2 ** 29, timeout: 900_000 });
-    const times = log.match(/Printing transient probabilities/g)?.length;
+    const times = log.match(/Exporting transient probabilities/g)?.length;
     if (times !== 101) throw new Error(`PRISM gave ${times ?? 'no'} distributions: ${log.slice(-300)}`);
   });
 }

@@ -44,7 +44,8 @@ async function untilAlive(url, child) {
 export async function withServer(settings, use) {
   const [folder, port] = [mkdtempSync(join(tmpdir(), 'orbitq-bench-')), await freePort()];
   const env = { PATH: process.env.PATH, PORT: String(port), DATA_DIR: folder, LOG_LEVEL: 'warn', ...settings };
-  const child = spawn(process.execPath, [program, 'serve'], { env, stdio: ['ignore', 'ignore', 'inherit'] });
+  const child = spawn(process.execPath, [program, 'serve'], { env, stdio: ['ignore', 'ignore', 'pipe'] });
+  child.stderr.on('data', (text) => process.stderr.write(String(text).replace(/^orbitq is at .*\n/m, '')));
   const exited = once(child, 'exit');
   const url = `http://127.0.0.1:${port}`;
   const post = async (route, body) => {
