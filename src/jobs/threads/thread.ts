@@ -8,7 +8,7 @@ import type { Order, Reply, ThreadData } from './entry.ts';
 /** A thread that has not obeyed the order to stop after this long is terminated. */
 const STOP_GRACE_SECONDS = 1;
 /** WebAssembly memory never shrinks, and an idle heap is never collected: only a new thread gives them back. */
-const MOST_HELD_BYTES = 96 * 2 ** 20;
+const MOST_HELD_BYTES = 192 * 2 ** 20;
 
 export class ThreadDied extends Error {}
 export class OutOfTime extends Error {}

@@ -37,7 +37,7 @@ const GAP = 9 * COMPLEX;
 /** After the arrays: room for the reads that stand in for prefetching. */
 const READ_AHEAD = 16_384;
 /** An instance that has grown past this is dropped after use, since its memory cannot shrink. */
-const KEPT_BYTES = 48 * 2 ** 20;
+const KEPT_BYTES = 128 * 2 ** 20;
 
 let compiled: object | undefined;
 let kept: Kernel | undefined;
