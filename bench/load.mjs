@@ -116,7 +116,7 @@ async function workerScaling() {
         for (const workers of [1, 2]) {
           startWorker(process.execPath, [program, 'worker'], settings);
           await until('the worker is there', async () => (await read(`${url}/ready`)).workers === workers);
-          await batch(2);
+          await batch(8);
           seconds.push(await timed(() => batch(12)));
         }
         return seconds;
