@@ -57,6 +57,7 @@ export class Kernel {
   private responses: Float64Array = this.source;
   private partial: Float64Array = this.source;
   private shape: Int32Array[] = [];
+  /** The lengths of the arrays. Each has two spare entries at least. */
   private room = { levels: 0, states: 0 };
   private levels = 0;
   private states = 0;
@@ -81,7 +82,7 @@ export class Kernel {
   /** Sets the window, with `source` and `integral` at 0. */
   load({ levels, orbit, low, start }: Shape): void {
     [this.levels, this.states] = [levels, start[levels]];
-    if (levels > this.room.levels || this.states > this.room.states) this.arrange(levels, this.states);
+    if (levels + 2 > this.room.levels || this.states + 2 > this.room.states) this.arrange(levels, this.states);
     const [orbits, lows, starts] = this.shape;
     orbits.set(orbit.subarray(0, levels));
     lows.set(low.subarray(0, levels));
@@ -170,11 +171,8 @@ export class Kernel {
   private arrange(levels: number, states: number): void {
     const roomFor = (count: number, before: number): number =>
       Math.max(before, 512 * Math.ceil((1.1 * count + 2) / 512));
-    this.room = {
-      levels: roomFor(levels, this.room.levels + 2) - 2,
-      states: roomFor(states, this.room.states + 2) - 2,
-    };
-    const [levelRoom, stateRoom] = [this.room.levels + 2, this.room.states + 2];
+    const [levelRoom, stateRoom] = [roomFor(levels, this.room.levels), roomFor(states, this.room.states)];
+    this.room = { levels: levelRoom, states: stateRoom };
     const { memory } = this.wasm;
     const bytes = ARRAYS + READ_AHEAD + 12 * GAP + 3 * 4 * levelRoom + (7 * 8 + 3 * COMPLEX) * stateRoom;
     memory.grow(Math.max(0, Math.ceil((bytes - memory.buffer.byteLength) / PAGE)));

@@ -40,8 +40,9 @@ export class MovingWindow {
   /** The time from when `reach` was taken to the last `open`, and from there to the last `keep`. */
   private sinceReach = 0;
   private elapsed = 0;
-  private span = 0;
   private allowance = 0;
+  /** The value below which `stepNarrowly` gives a level up. */
+  private leastInBand = 0;
   /** What has fallen out of the bands of `stepNarrowly`, in the kernel's unit of time. */
   private fallen = 0;
 
@@ -50,10 +51,6 @@ export class MovingWindow {
     private readonly kernel: Kernel,
     private readonly limits: Limits,
   ) {}
-
-  get states(): number {
-    return this.shape.states;
-  }
 
   /** How many times the core's size the window is. In a small window, a step's fixed costs outweigh the pads. */
   get padding(): number {
@@ -82,11 +79,12 @@ export class MovingWindow {
       },
       most: { ...most, infected: Math.min(most.infected, reach.up + moving.up + margins.high + margins.up) },
     };
-    [this.span, this.allowance, this.fallen] = [span, allowance, 0];
+    [this.allowance, this.fallen] = [allowance, 0];
     const tail = allowance / (this.core.levels * (1 + chain.c * chain.mu * span));
     pad(this.core, pads, within, tail, this.limits.states, this.shape);
     if (this.shape.states > this.limits.states && Math.max(...Object.values(moving)) > 8 && !guide) return false;
     checkStates(this.shape.states, this.limits);
+    this.leastInBand = leastKept(this.shape, chain, span, allowance) / 4;
     this.kernel.load(this.shape);
     this.dropped = transfer(distribution, this.shape, this.kernel.source);
     return true;
@@ -117,8 +115,7 @@ export class MovingWindow {
   stepNarrowly(step: number): void {
     const { kernel, margins } = this;
     const [values, times] = [this.view(kernel.end), this.view(kernel.integral)];
-    const least = leastKept(this.shape, this.region.chain, this.span, this.allowance) / 4;
-    const band = bandOf(values, least, margins.down + 1.5 * this.speeds.down * step, margins.up);
+    const band = bandOf(values, this.leastInBand, margins.down + 1.5 * this.speeds.down * step, margins.up);
     this.dropped += clearOutside(values, band);
     const before = descent(times, band.bottom, this.region.chain);
     kernel.furtherStep(band.bottom, band.top);

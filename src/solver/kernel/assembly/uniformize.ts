@@ -1,5 +1,5 @@
 import { all, plus, times } from './lanes';
-import { gamma, hasAbove, infectionRate, levels, lowOf, mu, orbitOf, startOf, theta, units } from './state';
+import { gamma, hasAbove, hasWall, infectionRate, levels, lowOf, mu, orbitOf, startOf, theta, units } from './state';
 
 /**
  * Stores for each state the probability of staying in one jump, and of arriving from the state before and after it on
@@ -69,9 +69,9 @@ export function jump(
     const j = <f64>orbitOf(level);
     if (theta !== 0) descend(level, 1, (j + 1) * theta, x, y);
     if (gamma !== 0) descend(level, 0, (j + 1) * gamma, x, y);
+    if (!hasWall(level) || !hasWall(level + 1)) continue;
     const last = startOf(level + 1) - 1;
     const lastAbove = startOf(level + 2) - 1;
-    if (lowOf(level) + last - startOf(level) !== units || lowOf(level + 1) + lastAbove - last - 1 !== units) continue;
     const climbing = infectionRate(<f64>units + j) * load<f64>(x + ((<usize>last) << 3));
     store<f64>(y + ((<usize>lastAbove) << 3), load<f64>(y + ((<usize>lastAbove) << 3)) + climbing);
   }
